@@ -1,0 +1,92 @@
+"""§3.1, TDTSP-A: one variable for each arc of the time-expanded graph.
+
+    min Σ c_uv(θ)·x_uv,θ   subject to   Σ_θ x(δ⁺(v_θ)) = 1       for every vertex v,
+                                        x(δ⁺(v_θ)) = x(δ⁻(v_θ))  for every v_θ with v ≠ s.
+
+Assumes positive travel times.
+"""
+
+import heapq
+from collections.abc import Hashable, Iterable
+
+from .. import limits, lp
+from ..complexity.static_tour import follow
+from ..errors import SolverError, TooLargeError
+from ..instance import Instance
+from ..progress import TIME_LIMIT, Progress, Stop
+from .first_tour import find_first_tour
+from .master import Master, MasterSolution
+from .pricing import arc_lengths
+from .time_expansion import Path, TimeExpansion, paper_expansion
+
+
+class ArcMaster(Master):
+    def __init__(self, graph: TimeExpansion) -> None:
+        super().__init__(graph, capacity=60 * graph.n)
+
+    def columns_of(self, path: Path) -> Iterable[Path]:
+        return path.segments()
+
+    def entries(self, column: Path) -> dict[Hashable, float]:
+        entries = super().entries(column)
+        for v, time, sign in zip(column.vertices, column.times, (1, -1)):
+            if v != self.graph.source:
+                entries[v, time] = sign
+        return entries
+
+    def rows(self) -> dict[Hashable, lp.Row]:
+        """Adds flow conservation, at just the nodes v_θ that some column touches."""
+        rows = super().rows()
+        balance = lp.Row("=", 0)
+        for column in self.columns:
+            rows.update({node: balance for node in zip(*column) if node[0] != self.graph.source})
+        return rows
+
+    def improving_arcs(self, solution: MasterSolution) -> list[Path]:
+        """§4.2.2: price single arcs. Unlike paths, they need the conservation rows' duals too."""
+        graph = self.graph
+        lengths = arc_lengths(graph, solution.duals)
+        potential = [
+            time + solution.row_duals.get((v, time), 0.0) for v, time in zip(graph.vertex, graph.time)
+        ]
+        improving = [
+            (reduced, graph.path((i, j)))
+            for i, successors in enumerate(graph.successors)
+            for j in successors
+            if (reduced := lengths[i][graph.vertex[j]] + potential[j] - potential[i]) < -lp.TOLERANCE
+        ]
+        new = (item for item in improving if item[1] not in self.columns)
+        return [arc for _, arc in heapq.nsmallest(50 * graph.n, new)]
+
+
+def whole_formulation(graph: TimeExpansion) -> ArcMaster:
+    """TDTSP-A with every column present."""
+    if graph.arc_count > limits.MIP_COLUMNS:
+        raise TooLargeError(
+            f"the whole arc formulation has {graph.arc_count:,} variables, above the limit of "
+            f"{limits.MIP_COLUMNS:,}; use --method lifting"
+        )
+    master = ArcMaster(graph)
+    master.add_paths(graph.arcs())
+    return master
+
+
+def solve_whole(instance: Instance, progress: Progress) -> None:
+    """Hand all of TDTSP-A to CBC. With no horizon, any tour supplies one, as in §4.1."""
+    if instance.horizon is None:
+        find_first_tour(progress, width=1)
+    graph = paper_expansion(instance, progress.cutoff, progress)
+    if graph.horizon > limits.MIP_TIME:
+        raise TooLargeError(
+            f"CBC cannot be trusted with times above {limits.MIP_TIME:,}; use --method auto"
+        )
+    master = whole_formulation(graph)
+    chosen, proved = lp.solve_mip(*master.program(), progress.seconds_left())
+    if chosen is not None:
+        arcs = [column.vertices for column in master.columns]
+        tour = follow({arcs[j][0]: arcs[j][1] for j in chosen}, instance.source, instance.n)
+        if tour is None:
+            raise SolverError("CBC returned a solution that is not a tour")
+        progress.offer(tour, "CBC")
+    if not proved:
+        raise Stop(TIME_LIMIT)

@@ -1,0 +1,109 @@
+"""§3.3 and §3.4: the column-and-cut loop, for both formulations."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from .. import lp
+from ..progress import Progress
+from . import stabilization
+from .arc_formulation import ArcMaster
+from .cuts.inequality import MIN_VIOLATION
+from .cuts.separation import separate
+from .master import Master, MasterSolution
+from .options import Options
+from .path_formulation import PathMaster
+from .pricing import Duals, price
+from .stabilization import Stabilizer
+from .time_expansion import Flow, Path, TimeExpansion, paper_expansion
+
+Enough = Callable[[float, float], bool]  # given the LP's value and the bound: stop pricing early?
+
+
+class Relaxation(NamedTuple):
+    solution: MasterSolution
+    bound: float  # Lagrangean, so valid however roughly the LP was solved
+    duals: Duals  # those that prove the bound
+
+
+def generate_columns(
+    master: Master,
+    stabilizer: Stabilizer,
+    progress: Progress,
+    enough: Enough,
+    single_arcs: bool = False,
+) -> Relaxation:
+    """Solve the master and price in turn, until no column improves or the bound passes the cutoff.
+
+    In the second case the solution may be infeasible: no improving tour is in the graph.
+    """
+
+    def is_new(path: Path) -> bool:
+        return any(column not in master.columns for column in master.columns_of(path))
+
+    while True:
+        solution = master.solve(progress.seconds_left())
+        columns = stabilizer.improving_paths(solution.duals, is_new)
+        if single_arcs and isinstance(master, ArcMaster):
+            columns = master.improving_arcs(solution)
+        close = enough(solution.value, stabilizer.bound)
+        if lp.round_up(stabilizer.bound) > progress.cutoff or (
+            solution.feasible and (close or not columns)
+        ):
+            return Relaxation(solution, stabilizer.bound, stabilizer.centre)
+        if not master.add_paths(columns):
+            master.raise_penalty()
+
+
+def price_and_cut(
+    master: Master, centre: Duals, options: Options, progress: Progress, enough: Enough
+) -> Iterator[Relaxation]:
+    """Generate columns, then cuts, and again, until no cut is found.
+
+    Yields each round's relaxation. The caller may shrink the master's graph then, or stop.
+    """
+    weight = stabilization.WEIGHT if options.stabilization else 1
+    previous = -math.inf
+    while True:
+        stabilizer = Stabilizer(
+            lambda duals: price(master.graph, duals, options.k, progress.check_time), weight, centre
+        )
+        master.add_paths(stabilizer.price(centre))
+        relaxation = generate_columns(master, stabilizer, progress, enough, options.pricing == "arcs")
+        graph, centre = master.graph, relaxation.duals
+        yield relaxation
+        if lp.round_up(relaxation.bound) > progress.cutoff:
+            return
+        cuts = separate(graph, relaxation.solution.flow, options.cuts, progress.check_time)
+        if not cuts:
+            return
+        if relaxation.bound > previous + MIN_VIOLATION:  # or dropped cuts could return for ever
+            master.drop_idle_cuts(relaxation.solution)
+            previous = relaxation.bound
+        master.add_cuts(cuts)
+
+
+def new_master(graph: TimeExpansion, options: Options) -> Master:
+    return ArcMaster(graph) if options.formulation == "arc" else PathMaster(graph)
+
+
+class RootLp(NamedTuple):
+    value: float | None  # None if the relaxation proves that there is no tour
+    master: Master
+    flow: Flow
+    converged: bool  # False if `cut_rounds` ran out while cuts were still being found
+
+
+def solve_root(options: Options, progress: Progress, cut_rounds: int | None = None) -> RootLp:
+    """The root LP on the instance's own horizon, priced to the end, with no propagation."""
+    instance = progress.instance
+    master = new_master(paper_expansion(instance, progress.cutoff, progress), options)
+    rounds = price_and_cut(master, Duals([0.0] * instance.n), options, progress, lambda *_: False)
+    converged = True
+    for done, (solution, bound, _) in enumerate(rounds):
+        if lp.round_up(bound) > progress.cutoff:
+            return RootLp(None, master, {}, True)
+        if done == cut_rounds:
+            converged = not separate(master.graph, solution.flow, options.cuts, progress.check_time)
+            break
+    return RootLp(solution.value, master, solution.flow, converged)

@@ -1,0 +1,34 @@
+"""§3.4: the cut families by name."""
+
+from collections.abc import Callable, Iterable
+
+from ..time_expansion import Flow, TimeExpansion
+from . import afc, cycle, dk, lifted_subtour, odd_cat, path_free, subtour
+from .inequality import Cut, most_violated
+
+FAMILIES: dict[str, Callable[[TimeExpansion, Flow], Iterable[Cut]]] = {
+    "sec": subtour.candidates,
+    "lsec": lifted_subtour.candidates,
+    "dk": dk.candidates,
+    "odd-cat": odd_cat.candidates,
+    "path-free": path_free.candidates,
+    "cycle": cycle.candidates,
+    "afc": afc.candidates,
+}
+
+
+def separate(
+    graph: TimeExpansion,
+    flow: Flow,
+    families: Iterable[str],
+    check_time: Callable[[], None] = lambda: None,
+) -> list[Cut]:
+    """Cuts of the named families that the flow violates."""
+    cuts: list[Cut] = []
+    for name in families:
+        candidates = []
+        for cut in FAMILIES[name](graph, flow):
+            check_time()
+            candidates.append(cut)
+        cuts += most_violated(candidates, flow)
+    return cuts

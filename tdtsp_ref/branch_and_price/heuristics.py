@@ -1,0 +1,55 @@
+"""§3.5.3: build tours arc by arc in the time-expanded graph, guided by the LP's solution."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Mapping
+
+from .. import lp
+from ..instance import Arc
+from .time_expansion import ROOT, Flow, Path, TimedArc, TimeExpansion, compound
+
+PATIENCE = 50  # random runs without an improvement, as in the authors' program
+
+# Each score has a term in 1/c, which breaks ties and keeps it positive.
+Score = Callable[[TimedArc, int, Flow, Mapping[Arc, float]], float]
+SCORES: dict[str, Score] = {
+    "time": lambda arc, c, x, y: 1 / c,
+    "value": lambda arc, c, x, y: x.get(arc, 0.0) + lp.TOLERANCE / c,
+    "compound": lambda arc, c, x, y: y.get(arc[:2], 0.0) + lp.TOLERANCE / c,
+}
+
+
+def construct(
+    graph: TimeExpansion, score: Callable[[TimedArc, int], float], rng: random.Random | None
+) -> Path | None:
+    """One run: choose in proportion to the score, or with no `rng` the best. None at a dead end."""
+    vertex, time = graph.vertex, graph.time
+    nodes, unvisited = [ROOT], set(range(graph.n)) - {graph.source}
+    for _ in range(graph.n):
+        i, wanted = nodes[-1], unvisited or {graph.source}
+        if not (heads := [j for j in graph.successors[i] if vertex[j] in wanted]):
+            return None
+        scores = [score((vertex[i], vertex[j], time[i]), time[j] - time[i]) for j in heads]
+        nodes.append(rng.choices(heads, scores)[0] if rng else heads[scores.index(max(scores))])
+        unvisited.discard(vertex[nodes[-1]])
+    return graph.path(nodes)
+
+
+def best_construction(
+    graph: TimeExpansion, flow: Flow, names: Iterable[str], rng: random.Random
+) -> Path | None:
+    """For each named score: one greedy run, then random runs until they stop improving."""
+    y = compound(flow)
+    best: Path | None = None
+    for name in names:
+
+        def score(arc: TimedArc, c: int, rule: Score = SCORES[name]) -> float:
+            return rule(arc, c, flow, y)
+
+        failures, chooser = 0, None
+        while failures < PATIENCE:
+            tour = construct(graph, score, chooser)
+            chooser, failures = rng, failures + 1
+            if tour and tour.duration < (best.duration if best else math.inf):
+                best, failures = tour, 0
+    return best

@@ -1,0 +1,50 @@
+"""§3.3.1: weighted Dantzig–Wolfe stabilisation.
+
+The LP's duals swing wildly between rounds. Pricing at a point between them and the best duals
+seen so far, the centre, finds more useful paths. Weight 1 is plain column generation.
+"""
+
+import math
+from collections.abc import Callable
+
+from .. import lp
+from .pricing import Duals, Priced
+from .time_expansion import Path
+
+WEIGHT = 0.1  # the authors' choice
+
+
+def blend(duals: Duals, centre: Duals, weight: float) -> Duals:
+    """w·λ + (1 − w)·λ°."""
+    cuts = {cut: weight * pi for cut, pi in duals.cuts.items()}
+    for cut, pi in centre.cuts.items():
+        cuts[cut] = cuts.get(cut, 0.0) + (1 - weight) * pi
+    cover = [weight * a + (1 - weight) * b for a, b in zip(duals.cover, centre.cover)]
+    return Duals(cover, {cut: pi for cut, pi in cuts.items() if pi > lp.TOLERANCE})
+
+
+class Stabilizer:
+    """Prices, and remembers the best Lagrangean bound with the duals that gave it."""
+
+    def __init__(self, price: Callable[[Duals], Priced], weight: float, centre: Duals) -> None:
+        self._price, self._weight = price, weight
+        self.centre, self.bound = centre, -math.inf
+
+    def price(self, duals: Duals) -> list[Path]:
+        priced = self._price(duals)
+        if priced.bound > self.bound:
+            self.centre, self.bound = priced.duals, priced.bound
+        return priced.paths
+
+    def improving_paths(self, duals: Duals, is_new: Callable[[Path], bool]) -> list[Path]:
+        """New paths of negative reduced cost under the LP's duals; none only if there are none.
+
+        After a misprice the weight doubles, so the last pass is at the LP's duals themselves.
+        """
+        weight = self._weight
+        while True:
+            paths = self.price(blend(duals, self.centre, weight) if weight < 1 else duals)
+            improving = [p for p in paths if duals.reduced_cost(p) < -lp.TOLERANCE and is_new(p)]
+            if improving or weight >= 1:
+                return improving
+            weight *= 2

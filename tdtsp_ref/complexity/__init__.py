@@ -1,0 +1,1 @@
+"""§2 and Appendix A: exact methods that need no time expansion, bounds, and hardness."""

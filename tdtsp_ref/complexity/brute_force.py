@@ -1,0 +1,35 @@
+"""§2: try every order. Too simple to be wrong, so every other method answers to it."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+from .. import limits
+from ..errors import TooLargeError
+from ..instance import Instance, Tour
+from ..progress import Progress
+
+
+def all_orders(instance: Instance) -> Iterator[Tour]:
+    """Every order of visits, feasible or not."""
+    if instance.n > limits.BRUTE_FORCE_VERTICES:
+        raise TooLargeError(
+            f"brute force takes at most {limits.BRUTE_FORCE_VERTICES} vertices, not {instance.n}; "
+            "use --method auto"
+        )
+    s = instance.source
+    others = [v for v in range(instance.n) if v != s]
+    return ((s, *order, s) for order in permutations(others))
+
+
+def feasible_tours(instance: Instance) -> Iterator[Tour]:
+    """Every tour that meets no closed arc and is back by the horizon."""
+    return (tour for tour in all_orders(instance) if instance.duration(tour) is not None)
+
+
+def brute_force(instance: Instance, progress: Progress) -> None:
+    """Offer every feasible tour. Assumes nothing."""
+    for tour in all_orders(instance):
+        progress.check_time()
+        times = instance.arrivals(tour)
+        if len(times) == len(tour) and times[-1] <= progress.cutoff:
+            progress.offer(tour, "brute force")

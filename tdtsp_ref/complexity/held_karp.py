@@ -1,0 +1,91 @@
+"""§2, Remark 1: the Held–Karp recursion over (set of visited vertices, last vertex).
+
+Under FIFO the earliest arrival per state is enough. Otherwise a later arrival can finish sooner,
+so every arrival time is kept.
+"""
+
+from collections import defaultdict
+from functools import lru_cache
+
+from .. import limits
+from ..errors import TooLargeError
+from ..instance import Instance, Tour
+from ..progress import Progress
+
+# The visited set as a bit mask → the (last vertex, arrival time) pairs that are kept for it.
+Layer = dict[int, tuple[tuple[int, int], ...]]
+
+
+def held_karp(instance: Instance, progress: Progress, earliest_only: bool | None = None) -> None:
+    """Offer an optimal tour, if there is one.
+
+    `earliest_only` is the recursion as printed, which is exact under FIFO alone. By default the
+    instance is tested for that.
+    """
+    if instance.n > limits.HELD_KARP_VERTICES:
+        raise TooLargeError(
+            f"Held-Karp takes at most {limits.HELD_KARP_VERTICES} vertices, not {instance.n}; "
+            "use --method lifting"
+        )
+    s, latest = instance.source, instance.latest_return
+    if earliest_only is None:
+        earliest_only = instance.with_horizon(latest).is_fifo()
+
+    layers: list[Layer] = [{1 << s: ((s, 0),)}]
+    room = limits.HELD_KARP_LABELS
+    for _ in range(instance.n - 1):
+        layers.append(_next_layer(instance, layers[-1], earliest_only, room, progress))
+        room -= sum(map(len, layers[-1].values()))
+
+    returns = [
+        (arrival, u, time)
+        for labels in layers[-1].values()
+        for u, time in labels
+        for v, arrival in instance.moves(u, time, latest)
+        if v == s
+    ]
+    if returns:
+        _, u, time = min(returns)
+        progress.offer(_trace_back(instance, layers, u, time), "Held-Karp")
+
+
+def _next_layer(
+    instance: Instance, layer: Layer, earliest_only: bool, room: int, progress: Progress
+) -> Layer:
+    """C(S ∪ {v}, v) for every S in the layer and every v outside it."""
+    latest = instance.latest_return
+    shared: dict[tuple[int, int], tuple[int, int]] = {}  # equal labels share their memory
+
+    @lru_cache(maxsize=200_000)
+    def arrivals(label: tuple[int, int]) -> list[int]:
+        """The arrival at each vertex, with a time too late where there is no way."""
+        reached = dict(instance.moves(*label, latest))
+        return [reached.get(v, latest + 1) for v in range(instance.n)]
+
+    following: Layer = defaultdict(tuple)
+    for visited, labels in layer.items():
+        progress.check_time()
+        for v, times in enumerate(zip(*map(arrivals, labels))):
+            if not visited >> v & 1:
+                for time in (min(times),) if earliest_only else set(times):
+                    if time <= latest:
+                        label = v, time
+                        following[visited | 1 << v] += (shared.setdefault(label, label),)
+                        room -= 1
+        if room < 0:
+            raise TooLargeError(
+                f"Held-Karp needs more than its limit of {limits.HELD_KARP_LABELS:,} labels; "
+                "use --method lifting"
+            )
+    return following
+
+
+def _trace_back(instance: Instance, layers: list[Layer], v: int, time: int) -> Tour:
+    """The tour whose last stop is v at `time`."""
+    backwards = [instance.source, v]
+    visited = (1 << instance.n) - 1
+    for layer in reversed(layers[:-1]):
+        visited ^= 1 << v
+        v, time = min((u, t) for u, t in layer[visited] if instance.travel_time(u, v, t) == time - t)
+        backwards.append(v)
+    return tuple(reversed(backwards))

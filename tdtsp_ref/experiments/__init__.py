@@ -1,0 +1,1 @@
+"""§4: the generator, the named instances and the tables of the paper."""

@@ -1,0 +1,121 @@
+"""Lifting, steps 3 and 4: teach paths to remember where they were, and build that into the graph.
+
+Each vertex w has a memory set N(w), as a bit mask. On the step u→w a path's memory becomes
+(memory ∪ {u}) ∩ N(w), and a path may not enter a vertex that it remembers. No tour ever tries to.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from .. import limits
+from ..branch_and_price.cuts.cycle import simple_cycles
+from ..branch_and_price.time_expansion import ROOT, Path, TimeExpansion, check_size
+from ..progress import Progress
+from .bounds import Bounds
+
+
+def remember(memories: Sequence[int], paths: Iterable[Path], count: int) -> list[int]:
+    """Larger memory sets, which forbid the `count` shortest cycles of these paths."""
+    cycles = [
+        path.vertices[start:end] for path in paths for start, end in simple_cycles(path.vertices)
+    ]
+    grown = list(memories)
+    for v, *others in sorted(cycles, key=len):
+        if count and any(not grown[w] >> v & 1 for w in others):
+            count -= 1
+            for w in others:
+                grown[w] |= 1 << v
+    return grown
+
+
+def worth_remembering(graph: TimeExpansion, memories: Sequence[int]) -> list[int]:
+    """For each node, the vertices that a path from it can reach before it forgets them.
+
+    Remembering any other vertex would split the node to no purpose.
+    """
+    worth, ahead = [0] * len(graph), [0] * len(graph)
+    for i in reversed(range(len(graph))):
+        reachable = 0
+        for j in graph.successors[i]:
+            reachable |= ahead[j]
+        worth[i] = reachable & memories[graph.vertex[i]]
+        ahead[i] = worth[i] | 1 << graph.vertex[i]
+    return worth
+
+
+def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress) -> TimeExpansion:
+    """Split each node by memory, and keep only the arcs that an improving tour could use.
+
+    A path whose detours pass `depth` forgets everything. It is too dear to hold the bound down, so
+    splitting nodes for its sake would only make the graph larger.
+    """
+    graph, vertex = bounds.graph, bounds.graph.vertex
+    worth = worth_remembering(graph, memories)
+
+    # New nodes are keyed by (old node, memory): merging different old nodes would lose tours.
+    copies: dict[int, dict[int, int]] = defaultdict(dict, {ROOT: {0: ROOT}})
+    original = [ROOT]  # for each new node: its old node,
+    spare = [bounds.slack(progress.cutoff)]  # the slack that the best way there leaves,
+    successors: list[Sequence[int]] = [()]  # and its successors
+    order, arcs = [], 0
+    floor = spare[ROOT] - depth
+    for i, u in enumerate(vertex):
+        if (here := copies.pop(i, None)) is None:
+            continue
+        detours = bounds.detours(i, max(map(spare.__getitem__, here.values())))
+        for memory, node in here.items():
+            left, carried = spare[node], memory | 1 << u
+            successors[node] = heads = []
+            for detour, j in detours:
+                if detour > left:
+                    break
+                if not memory >> vertex[j] & 1:
+                    kept = carried & worth[j] if left - detour >= floor else 0
+                    if (head := copies[j].get(kept)) is None:
+                        head = copies[j][kept] = len(original)
+                        original.append(j)
+                        spare.append(left - detour)
+                        successors.append(())
+                    elif left - detour > spare[head]:
+                        spare[head] = left - detour
+                    heads.append(head)
+            order.append(node)
+            arcs += len(heads)
+        if not i % 64:
+            check_size(len(original), arcs, limits.LIFTED_NODES)
+            progress.check_time()
+
+    return _merged(graph, original, successors, order, bounds.lower_bound)
+
+
+def _merged(
+    old: TimeExpansion, original: list[int], successors: list[Sequence[int]], order: list[int], lower_bound: int
+) -> TimeExpansion:
+    """The lifted graph with one node for copies that have the same future, and without dead ends
+    or, as in §3.5.1, sinks before the lower bound."""
+    stand_in = [0] * len(original)  # no arc enters the root, so 0 can stand for "dropped"
+    stand_in_of = stand_in.__getitem__
+    kept = []
+    same: dict[tuple[int, ...], int] = {}
+    now = None
+    for node in reversed(order):
+        i = original[node]
+        heads = sorted(filter(None, map(stand_in_of, successors[node])))
+        successors[node] = ()
+        if heads or node == ROOT or (old.vertex[i] == old.source and old.time[i] >= lower_bound):
+            if old.time[i] != now:
+                same, now = {}, old.time[i]
+            stand_in[node] = same.setdefault((old.vertex[i] if node else -1, *heads), node)
+            if stand_in[node] == node:
+                kept.append(node)
+                successors[node] = heads
+    kept.reverse()
+    for number, node in enumerate(kept):
+        stand_in[node] = number
+    return TimeExpansion(
+        old.n,
+        old.source,
+        [old.vertex[original[node]] for node in kept],
+        [old.time[original[node]] for node in kept],
+        [tuple(map(stand_in_of, successors[node])) for node in kept],
+    )

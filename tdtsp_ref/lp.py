@@ -1,0 +1,198 @@
+"""Linear and binary programs, modelled with PuLP and solved by CBC. Holds the one tolerance.
+
+A program is a mapping of rows and a list of columns: minimise the columns' cost over x ≥ 0.
+Columns have no upper bounds, which would take over part of the duals. PuLP is imported on first
+use, because small instances are solved in less time than the import takes.
+"""
+
+import math
+import os
+import time
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+from .errors import SolverError
+from .progress import TIME_LIMIT, Stop
+
+TOLERANCE = 1e-5  # CBC prints 8 digits, so its answers are no better than this
+
+
+class Row(NamedTuple):
+    sense: Literal["=", ">="]
+    rhs: float
+
+
+class Column(NamedTuple):
+    cost: float
+    entries: Mapping[Hashable, float]  # by row; entries of rows not in the program are ignored
+
+
+Rows = Mapping[Hashable, Row]
+
+
+class LpSolution(NamedTuple):
+    values: list[float]
+    duals: dict[Hashable, float]
+    reduced_costs: list[float]
+
+
+class MipSolution(NamedTuple):
+    chosen: list[int] | None  # the columns at 1, if a solution was found
+    proved: bool  # optimal if there is a solution, else infeasible
+
+
+def round_up(bound: float) -> float:
+    """The least integer time that a bound allows; an infinite bound stays as it is."""
+    return bound if math.isinf(bound) else math.ceil(bound - TOLERANCE)
+
+
+def solve_lp(rows: Rows, columns: Sequence[Column], seconds: float = math.inf) -> LpSolution:
+    """Solve an LP that is known to be feasible and bounded. Any other outcome is an error."""
+    answer = _run_cbc(rows, columns, seconds, binary=False)
+    if answer.outcome != "optimal":
+        raise SolverError(f"CBC called a feasible, bounded LP '{answer.outcome}'")
+    duals = {
+        key: dual if row.sense == "=" else max(dual, 0.0)
+        for (key, row), dual in zip(rows.items(), answer.duals)
+    }
+    reduced_costs = [reduced_cost(column, duals) for column in columns]
+    # Some CBC builds return unusable duals with the status Optimal.
+    size = 1 + sum(map(abs, duals.values()))
+    value = sum(column.cost * x for column, x in zip(columns, answer.values))
+    dual_value = sum(row.rhs * duals[key] for key, row in rows.items())
+    if not max(-min(reduced_costs), abs(value - dual_value)) <= TOLERANCE * (size + abs(value)):
+        raise SolverError("CBC returned duals that do not fit its own solution")
+    return LpSolution(answer.values, duals, reduced_costs)
+
+
+def reduced_cost(column: Column, duals: Mapping[Hashable, float]) -> float:
+    return column.cost - sum([a * duals.get(key, 0.0) for key, a in column.entries.items()])
+
+
+def solve_mip(rows: Rows, columns: Sequence[Column], seconds: float = math.inf) -> MipSolution:
+    """Solve with every column binary."""
+    used = {key for column in columns for key in column.entries}
+    if any(row.rhs > 0 and key not in used for key, row in rows.items()):
+        return MipSolution(None, proved=True)
+    started = time.monotonic()
+    answer = _run_cbc(rows, columns, seconds, binary=True)
+    # Out of time, CBC can call an unfinished search infeasible, so a late claim is not believed.
+    in_time = time.monotonic() - started < seconds
+    if answer.outcome in ("optimal", "stopped with a solution"):
+        chosen = [j for j, x in enumerate(answer.values) if x > 0.5]
+        return MipSolution(chosen, proved=answer.outcome == "optimal" and in_time)
+    if answer.outcome == "infeasible" or (answer.outcome == "stopped" and seconds < math.inf):
+        return MipSolution(None, proved=answer.outcome == "infeasible" and in_time)
+    raise SolverError(f"CBC ended a bounded integer program as '{answer.outcome}'")
+
+
+def program_text(
+    rows: Rows, columns: Sequence[Column], names: Sequence[str], form: Literal["lp", "mps"]
+) -> str:
+    """The binary program as an LP or MPS file, with the given column names."""
+    import tempfile
+
+    problem = _model(rows, columns, names, binary=True)
+    with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+        path = os.path.join(folder, "model")
+        (problem.writeLP if form == "lp" else problem.writeMPS)(path)
+        with open(path, encoding="ascii") as file:
+            return file.read()
+
+
+def cbc_path() -> str:
+    """$TDTSP_CBC, or else the CBC that PuLP bundles: never whichever is on the PATH."""
+    import pulp
+
+    return os.path.abspath(os.environ.get("TDTSP_CBC") or pulp.PULP_CBC_CMD.pulp_cbc_path)
+
+
+def _model(rows: Rows, columns: Sequence[Column], names: Sequence[str], binary: bool) -> Any:
+    import pulp
+
+    problem = pulp.LpProblem("tdtsp", pulp.LpMinimize)
+    terms: dict[Hashable, list[tuple[Any, float]]] = {key: [] for key in rows}
+    costs = []
+    for name, column in zip(names, columns):
+        x = problem.add_variable(name, 0, None, pulp.LpBinary if binary else pulp.LpContinuous)
+        costs.append((x, column.cost))
+        for key, a in column.entries.items():
+            if key in terms:
+                terms[key].append((x, a))
+    problem.setObjective(pulp.LpAffineExpression(costs))
+    for i, (key, row) in enumerate(rows.items()):
+        sense = pulp.LpConstraintEQ if row.sense == "=" else pulp.LpConstraintGE
+        problem.addConstraint(pulp.LpConstraint(terms[key], sense, f"r{i:07}", row.rhs))
+    return problem
+
+
+class _Answer(NamedTuple):
+    outcome: str
+    values: list[float]
+    duals: list[float]
+
+
+def _run_cbc(rows: Rows, columns: Sequence[Column], seconds: float, binary: bool) -> _Answer:
+    import tempfile
+
+    import pulp
+
+    deadline = time.monotonic() + seconds
+    names = [f"x{j:07}" for j in range(len(columns))]  # by counter: PuLP mangles other names
+    problem = _model(rows, columns, names, binary)
+    solver = pulp.COIN_CMD(path=cbc_path(), msg=False)
+    try:
+        with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+            problem.writeMPS(os.path.join(folder, "model.mps"))
+            _start(solver.path, folder, deadline - time.monotonic(), binary)
+            row_names = {name: name for name in (f"r{i:07}" for i in range(len(rows)))}
+            status, values, _, duals, _, sol_status = solver.readsol_MPS(
+                os.path.join(folder, "answer"), problem, [], dict(zip(names, names)), row_names
+            )
+        if sol_status == pulp.LpSolutionIntegerFeasible:  # PuLP's `status` calls this Optimal
+            outcome = "stopped with a solution"
+        else:
+            outcome = pulp.LpStatus[status].lower().replace("not solved", "stopped")
+        if outcome not in ("optimal", "stopped with a solution"):
+            return _Answer(outcome, [], [])
+        return _Answer(outcome, [values[x] for x in names], [duals[r] for r in row_names])
+    except (OSError, LookupError, ValueError) as error:
+        raise SolverError(f"CBC ({solver.path}) left no readable answer: {error!r}") from None
+
+
+def _start(cbc: str, folder: str, seconds: float, binary: bool) -> None:
+    """Run CBC inside the folder.
+
+    COIN_CMD's own launcher splits paths at spaces, and leaves CBC running after Ctrl-C or past a
+    time limit that CBC ignores.
+    """
+    import subprocess
+
+    if seconds <= 0:
+        raise Stop(TIME_LIMIT)
+    limited = seconds < 1e6  # longer waits overflow the operating system's timers
+    command = [cbc, "model.mps"]
+    if binary and limited:
+        command += ["-timeMode", "elapsed", "-sec", f"{seconds + 0.001:.3f}"]
+    command += ["-integerTolerance", "1e-9", "-solve"] if binary else ["-initialSolve"]
+    command += ["-printingOptions", "all", "-solution", "answer"]
+    grace = 1.0 if binary else 0.0  # for writing the best solution found
+    try:
+        process = subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=seconds + grace if limited else None,
+        )
+    except subprocess.TimeoutExpired:
+        raise Stop(TIME_LIMIT) from None
+    except OSError as error:
+        raise SolverError(
+            f"cannot start CBC at {cbc}: {error.strerror}. Reinstall PuLP, or set TDTSP_CBC to a "
+            "CBC program; --method held-karp needs none"
+        ) from None
+    if process.returncode:
+        raise SolverError(
+            f"CBC ({cbc}) crashed with exit status {process.returncode}; nothing was proved"
+        )

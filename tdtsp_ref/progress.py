@@ -1,0 +1,116 @@
+"""What a running search has found and proved so far, and the clock that may stop it."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .errors import SolverError
+from .instance import Instance, Tour
+from .result import Event, Result, Status
+
+INTERRUPTED = "interrupted"
+TIME_LIMIT = "time limit"
+
+
+class Stop(Exception):
+    """Ends a search early. The message says why; what was proved so far stands."""
+
+
+class Progress:
+    """The incumbent tour and the proved lower bound. Every method reports here."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        time_limit: float | None = None,
+        on_event: Callable[[Event], object] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.lower_bound = 0
+        self.nodes = 0
+        self.stopped: str | None = None
+        self._best: tuple[int, Tour] | None = None  # one field, so that Ctrl-C cannot split it
+        self._finished = False
+        self._trace: list[Event] = []
+        self._on_event = on_event
+        self._started = time.monotonic()
+        self._deadline = self._started + (math.inf if time_limit is None else time_limit)
+
+    @property
+    def objective(self) -> int | None:
+        return None if self._best is None else self._best[0]
+
+    @property
+    def tour(self) -> Tour | None:
+        return None if self._best is None else self._best[1]
+
+    @property
+    def cutoff(self) -> int:
+        """The latest return time that would still be an improvement."""
+        return self.instance.latest_return if self._best is None else self._best[0] - 1
+
+    def offer(self, tour: Sequence[int], found_by: str) -> None:
+        """Keep the tour if it is the best so far. It is evaluated afresh, and must be feasible."""
+        duration = self.instance.duration(tour)
+        if duration is None:
+            raise SolverError(f"{found_by} gave a wrong tour: {self.instance.tour_fault(tour)}")
+        if duration < self.lower_bound:
+            raise SolverError(f"{found_by} gave a tour below the bound {self.lower_bound}")
+        if duration <= self.cutoff:
+            self._best = duration, tuple(tour)
+            self.record("tour", found_by)
+
+    def raise_bound(self, bound: float) -> None:
+        """Note that no tour better than the incumbent returns before the integer `bound`."""
+        bound = int(min(bound, self.cutoff + 1))
+        if bound > self.lower_bound:
+            self.lower_bound = bound
+            self.record("bound")
+
+    def record(self, kind: Any, detail: str = "", **node: Any) -> None:
+        seconds = time.monotonic() - self._started
+        event = Event(kind, self.lower_bound, self.objective, detail, seconds=seconds, **node)
+        self._trace.append(event)
+        if self._on_event:
+            self._on_event(event)
+
+    def seconds_left(self) -> float:
+        """The time that remains. Raises Stop if there is none."""
+        left = self._deadline - time.monotonic()
+        if left <= 0:
+            raise Stop(TIME_LIMIT)
+        return left
+
+    def check_time(self) -> None:
+        self.seconds_left()
+
+    def run(self, search: Callable[[], object]) -> None:
+        """Run a search. By returning, it claims that no tour beats the incumbent."""
+        try:
+            search()
+            self._finished = True
+        except Stop as stop:
+            self.stopped = str(stop)
+        except KeyboardInterrupt:
+            self.stopped = INTERRUPTED
+
+    def result(self, method: str) -> Result:
+        proved = self._finished or self.lower_bound > self.cutoff
+        status: Status
+        if self.tour is None:
+            status = "infeasible" if proved else "unknown"
+        else:
+            status = "optimal" if proved else "feasible"
+        return Result(
+            status=status,
+            objective=self.objective,
+            lower_bound=self.objective if proved else self.lower_bound,
+            tour=self.tour,
+            arrivals=None if self.tour is None else self.instance.arrivals(self.tour),
+            method=method,
+            seconds=time.monotonic() - self._started,
+            nodes=self.nodes,
+            stopped=self.stopped,
+            trace=tuple(self._trace),
+        )
