@@ -1,1 +1,17 @@
+"""A reference implementation of Hansknecht, Joormann and Stiller, "Dynamic Shortest Paths Methods
+for the Time-Dependent TSP", Algorithms 14(1), 21 (2021).
+
+>>> solve(load("paper-n6-s0")).objective
+143
+"""
+
 __version__ = "0.1.0"
+
+from .errors import TdtspError
+from .formats import load, save
+from .instance import Instance
+from .oracle.crosscheck import crosscheck
+from .result import Result
+from .solve import solve
+
+__all__ = ["Instance", "Result", "TdtspError", "crosscheck", "load", "save", "solve"]

@@ -183,7 +183,9 @@ class Instance:
         """Each (v, arrival) that leaving u at `time` reaches by `latest`."""
         left = latest - time
         return [
-            (v, time + c) for v, at in self._outgoing[u] if (c := at(time)) is not None and c <= left
+            (v, time + c)
+            for v, at in self._outgoing[u]
+            if (c := at(time)) is not None and c <= left
         ]
 
     @cached_property
@@ -299,7 +301,10 @@ class Instance:
         return self.n, self.names, self.source, self.horizon, self.name, self.coordinates
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and (self._key(), self.arcs) == (other._key(), other.arcs)
+        return isinstance(other, Instance) and (self._key(), self.arcs) == (
+            other._key(),
+            other.arcs,
+        )
 
     def __hash__(self) -> int:
         return hash(self._key())

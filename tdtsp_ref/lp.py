@@ -7,6 +7,7 @@ use, because small instances are solved in less time than the import takes.
 
 import math
 import os
+import re
 import time
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
@@ -39,6 +40,7 @@ class LpSolution(NamedTuple):
 class MipSolution(NamedTuple):
     chosen: list[int] | None  # the columns at 1, if a solution was found
     proved: bool  # optimal if there is a solution, else infeasible
+    bound: float = 0  # from an unfinished search
 
 
 def round_up(bound: float) -> float:
@@ -80,9 +82,9 @@ def solve_mip(rows: Rows, columns: Sequence[Column], seconds: float = math.inf) 
     in_time = time.monotonic() - started < seconds
     if answer.outcome in ("optimal", "stopped with a solution"):
         chosen = [j for j, x in enumerate(answer.values) if x > 0.5]
-        return MipSolution(chosen, proved=answer.outcome == "optimal" and in_time)
+        return MipSolution(chosen, answer.outcome == "optimal" and in_time, answer.bound)
     if answer.outcome == "infeasible" or (answer.outcome == "stopped" and seconds < math.inf):
-        return MipSolution(None, proved=answer.outcome == "infeasible" and in_time)
+        return MipSolution(None, answer.outcome == "infeasible" and in_time, answer.bound)
     raise SolverError(f"CBC ended a bounded integer program as '{answer.outcome}'")
 
 
@@ -130,6 +132,7 @@ class _Answer(NamedTuple):
     outcome: str
     values: list[float]
     duals: list[float]
+    bound: float
 
 
 def _run_cbc(rows: Rows, columns: Sequence[Column], seconds: float, binary: bool) -> _Answer:
@@ -144,7 +147,7 @@ def _run_cbc(rows: Rows, columns: Sequence[Column], seconds: float, binary: bool
     try:
         with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
             problem.writeMPS(os.path.join(folder, "model.mps"))
-            _start(solver.path, folder, deadline - time.monotonic(), binary)
+            log = _start(solver.path, folder, deadline - time.monotonic(), binary)
             row_names = {name: name for name in (f"r{i:07}" for i in range(len(rows)))}
             status, values, _, duals, _, sol_status = solver.readsol_MPS(
                 os.path.join(folder, "answer"), problem, [], dict(zip(names, names)), row_names
@@ -153,15 +156,17 @@ def _run_cbc(rows: Rows, columns: Sequence[Column], seconds: float, binary: bool
             outcome = "stopped with a solution"
         else:
             outcome = pulp.LpStatus[status].lower().replace("not solved", "stopped")
+        logged = re.search(rb"Lower bound: +([0-9.]+)\s", log) if "stopped" in outcome else None
+        bound = float(logged[1]) - 0.001 if logged else 0  # printed to three decimals
         if outcome not in ("optimal", "stopped with a solution"):
-            return _Answer(outcome, [], [])
-        return _Answer(outcome, [values[x] for x in names], [duals[r] for r in row_names])
+            return _Answer(outcome, [], [], bound)
+        return _Answer(outcome, [values[x] for x in names], [duals[r] for r in row_names], bound)
     except (OSError, LookupError, ValueError) as error:
         raise SolverError(f"CBC ({solver.path}) left no readable answer: {error!r}") from None
 
 
-def _start(cbc: str, folder: str, seconds: float, binary: bool) -> None:
-    """Run CBC inside the folder.
+def _start(cbc: str, folder: str, seconds: float, binary: bool) -> bytes:
+    """Run CBC inside the folder, and return its log.
 
     COIN_CMD's own launcher splits paths at spaces, and leaves CBC running after Ctrl-C or past a
     time limit that CBC ignores.
@@ -196,3 +201,4 @@ def _start(cbc: str, folder: str, seconds: float, binary: bool) -> None:
         raise SolverError(
             f"CBC ({cbc}) crashed with exit status {process.returncode}; nothing was proved"
         )
+    return process.stdout

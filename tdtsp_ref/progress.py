@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .errors import SolverError
+from .errors import InputError, SolverError, brief
 from .instance import Instance, Tour
 from .result import Event, Result, Status
 
@@ -26,6 +26,10 @@ class Progress:
         time_limit: float | None = None,
         on_event: Callable[[Event], object] | None = None,
     ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"expected an Instance, not {brief(instance)}; load() reads one")
+        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
+            raise InputError(f"the time limit must be 0 or more seconds, not {brief(time_limit)}")
         self.instance = instance
         self.lower_bound = 0
         self.nodes = 0

@@ -47,13 +47,15 @@ class ArcMaster(Master):
         graph = self.graph
         lengths = arc_lengths(graph, solution.duals)
         potential = [
-            time + solution.row_duals.get((v, time), 0.0) for v, time in zip(graph.vertex, graph.time)
+            time + solution.row_duals.get((v, time), 0.0)
+            for v, time in zip(graph.vertex, graph.time)
         ]
         improving = [
             (reduced, graph.path((i, j)))
             for i, successors in enumerate(graph.successors)
             for j in successors
-            if (reduced := lengths[i][graph.vertex[j]] + potential[j] - potential[i]) < -lp.TOLERANCE
+            if (reduced := lengths[i][graph.vertex[j]] + potential[j] - potential[i])
+            < -lp.TOLERANCE
         ]
         new = (item for item in improving if item[1] not in self.columns)
         return [arc for _, arc in heapq.nsmallest(50 * graph.n, new)]
@@ -81,7 +83,7 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
             f"CBC cannot be trusted with times above {limits.MIP_TIME:,}; use --method auto"
         )
     master = whole_formulation(graph)
-    chosen, proved = lp.solve_mip(*master.program(), progress.seconds_left())
+    chosen, proved, bound = lp.solve_mip(*master.program(), progress.seconds_left())
     if chosen is not None:
         arcs = [column.vertices for column in master.columns]
         tour = follow({arcs[j][0]: arcs[j][1] for j in chosen}, instance.source, instance.n)
@@ -89,4 +91,5 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
             raise SolverError("CBC returned a solution that is not a tour")
         progress.offer(tour, "CBC")
     if not proved:
+        progress.raise_bound(lp.round_up(bound))
         raise Stop(TIME_LIMIT)

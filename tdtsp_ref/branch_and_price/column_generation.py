@@ -15,7 +15,7 @@ from .options import Options
 from .path_formulation import PathMaster
 from .pricing import Duals, price
 from .stabilization import Stabilizer
-from .time_expansion import Flow, Path, TimeExpansion, paper_expansion
+from .time_expansion import Path, TimeExpansion
 
 Enough = Callable[[float, float], bool]  # given the LP's value and the bound: stop pricing early?
 
@@ -69,7 +69,9 @@ def price_and_cut(
             lambda duals: price(master.graph, duals, options.k, progress.check_time), weight, centre
         )
         master.add_paths(stabilizer.price(centre))
-        relaxation = generate_columns(master, stabilizer, progress, enough, options.pricing == "arcs")
+        relaxation = generate_columns(
+            master, stabilizer, progress, enough, options.pricing == "arcs"
+        )
         graph, centre = master.graph, relaxation.duals
         yield relaxation
         if lp.round_up(relaxation.bound) > progress.cutoff:
@@ -85,25 +87,3 @@ def price_and_cut(
 
 def new_master(graph: TimeExpansion, options: Options) -> Master:
     return ArcMaster(graph) if options.formulation == "arc" else PathMaster(graph)
-
-
-class RootLp(NamedTuple):
-    value: float | None  # None if the relaxation proves that there is no tour
-    master: Master
-    flow: Flow
-    converged: bool  # False if `cut_rounds` ran out while cuts were still being found
-
-
-def solve_root(options: Options, progress: Progress, cut_rounds: int | None = None) -> RootLp:
-    """The root LP on the instance's own horizon, priced to the end, with no propagation."""
-    instance = progress.instance
-    master = new_master(paper_expansion(instance, progress.cutoff, progress), options)
-    rounds = price_and_cut(master, Duals([0.0] * instance.n), options, progress, lambda *_: False)
-    converged = True
-    for done, (solution, bound, _) in enumerate(rounds):
-        if lp.round_up(bound) > progress.cutoff:
-            return RootLp(None, master, {}, True)
-        if done == cut_rounds:
-            converged = not separate(master.graph, solution.flow, options.cuts, progress.check_time)
-            break
-    return RootLp(solution.value, master, solution.flow, converged)

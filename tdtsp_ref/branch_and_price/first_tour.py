@@ -10,11 +10,13 @@ from collections.abc import Iterator
 from ..instance import Tour
 from ..progress import Progress
 
+MOST_WORK = 1_000_000  # the beam's width times n²
+
 
 def find_first_tour(progress: Progress, width: int) -> None:
     """Offer the best tour of a beam search: Held–Karp with only `width` labels a layer."""
     instance, latest = progress.instance, progress.cutoff
-    s = instance.source
+    s, width = instance.source, max(1, min(width, MOST_WORK // instance.n**2))
     # Crediting each visit with a cheap way in stops the beam from leaving remote vertices behind.
     credit = [0] * instance.n
     for u in range(instance.n):
@@ -33,7 +35,9 @@ def find_first_tour(progress: Progress, width: int) -> None:
                         labels[key] = rank + arrival - time - credit[v], arrival, key[0], walk
         best = heapq.nsmallest(width, labels.items(), key=lambda item: item[1][0])
         beam = [(rank, time, visited, (*walk, v)) for (_, v), (rank, time, visited, walk) in best]
-    tours = [(d, (*walk, s)) for *_, walk in beam if (d := instance.duration((*walk, s))) is not None]
+    tours = [
+        (d, (*walk, s)) for *_, walk in beam if (d := instance.duration((*walk, s))) is not None
+    ]
     if tours:
         progress.offer(min(tours)[1], "beam search")
 

@@ -144,7 +144,11 @@ def _by_first_arc(
 
 
 def _best_first(
-    graph: TimeExpansion, lengths: Lengths, labels: TwoLabels, k: int, check_time: Callable[[], None]
+    graph: TimeExpansion,
+    lengths: Lengths,
+    labels: TwoLabels,
+    k: int,
+    check_time: Callable[[], None],
 ) -> list[tuple[float, Path]]:
     """Any k: one label per (node, last k vertices), settled in A* order.
 

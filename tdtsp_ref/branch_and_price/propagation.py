@@ -37,7 +37,9 @@ def fix_by_reduced_cost(graph: TimeExpansion, duals: Duals, cutoff: int) -> Time
         """Called in node order, so it can carry the forward labels along the arcs it keeps."""
         u, kept = vertex[i], []
         for j in graph.successors[i]:
-            cost = (before.avoiding(i, vertex[j]) if two_cycle_free else best[i]) + lengths[i][vertex[j]]
+            cost = (before.avoiding(i, vertex[j]) if two_cycle_free else best[i]) + lengths[i][
+                vertex[j]
+            ]
             if cost + after.avoiding(j, u) <= cutoff + lp.TOLERANCE:
                 kept.append(j)
                 if cost < best[j]:

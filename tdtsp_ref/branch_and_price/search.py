@@ -24,7 +24,6 @@ from .time_expansion import Flow, compound, paper_expansion
 
 Branch = tuple[tuple[int, int, int], ...]  # the decisions y_uv = b that lead to a node
 
-BEAM_WORK = 1_000_000  # the first beam's width times n²
 PRICING_GAP = 0.05  # stop pricing when it can close only this share of the node's gap
 CUT_GAIN = 0.05  # stop cutting when a round closes less than this share of it
 
@@ -32,7 +31,7 @@ CUT_GAIN = 0.05  # stop cutting when a round closes less than this share of it
 def branch_cut_and_price(instance: Instance, progress: Progress, options: Options) -> None:
     """Find an optimal tour, or prove that there is none."""
     if options.first_tour:
-        find_first_tour(progress, width=max(1, min(instance.n**2 * 4, BEAM_WORK // instance.n**2)))
+        find_first_tour(progress, width=4 * instance.n**2)
         improve_locally(progress)
     master = new_master(paper_expansion(instance, progress.cutoff, progress), options)
     try:
@@ -102,7 +101,9 @@ class Search:
         return min(self.progress.cutoff, master.graph.horizon) + 1
 
     def look_for_tours(self, master: Master, flow: Flow) -> None:
-        self.try_successors({u: v for (u, v), y in compound(flow).items() if y > 0.5}, "LP solution")
+        self.try_successors(
+            {u: v for (u, v), y in compound(flow).items() if y > 0.5}, "LP solution"
+        )
         if tour := best_construction(master.graph, flow, self.options.heuristics, self.rng):
             self.progress.offer(tour.vertices, "construction heuristic")
 

@@ -191,6 +191,12 @@ def paper_expansion(
     return graph
 
 
+def own_expansion(instance: Instance, progress: Progress | None = None) -> TimeExpansion:
+    """The paper's graph for exactly the instance's horizon, or else one that holds every tour."""
+    horizon = instance.latest_return if instance.horizon is None else instance.horizon
+    return paper_expansion(instance, horizon, progress)
+
+
 def compound(flow: Flow) -> dict[Arc, float]:
     """§3.1: y_uv = Σ_θ x_uv,θ."""
     total: dict[Arc, float] = defaultdict(float)

@@ -36,6 +36,8 @@ def held_karp(instance: Instance, progress: Progress, earliest_only: bool | None
     for _ in range(instance.n - 1):
         layers.append(_next_layer(instance, layers[-1], earliest_only, room, progress))
         room -= sum(map(len, layers[-1].values()))
+        times = (time for labels in layers[-1].values() for _, time in labels)
+        progress.raise_bound(min(times, default=latest + 1))
 
     returns = [
         (arrival, u, time)
@@ -86,6 +88,8 @@ def _trace_back(instance: Instance, layers: list[Layer], v: int, time: int) -> T
     visited = (1 << instance.n) - 1
     for layer in reversed(layers[:-1]):
         visited ^= 1 << v
-        v, time = min((u, t) for u, t in layer[visited] if instance.travel_time(u, v, t) == time - t)
+        v, time = min(
+            (u, t) for u, t in layer[visited] if instance.travel_time(u, v, t) == time - t
+        )
         backwards.append(v)
     return tuple(reversed(backwards))

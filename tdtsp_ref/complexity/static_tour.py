@@ -49,7 +49,9 @@ class StaticTsp:
         costs = self._arcs_within(self.length(tour))
         for position in range(self.n - 2):
             u = tour[position]
-            if any(a == u and b < tour[position + 1] and b not in tour[:position] for a, b in costs):
+            if any(
+                a == u and b < tour[position + 1] and b not in tour[:position] for a, b in costs
+            ):
                 # The number of the next vertex breaks ties, and can never outweigh a unit of cost.
                 ranked = {(a, b): c * self.n + (b if a == u else 0) for (a, b), c in costs.items()}
                 if (better := self._solve(ranked)) is None:
@@ -94,7 +96,7 @@ class StaticTsp:
     def _solve(self, costs: Mapping[Arc, int]) -> Tour | None:
         arcs = list(costs)
         while True:
-            chosen, proved = lp.solve_mip(*self._program(costs), self._seconds())
+            chosen, proved, _ = lp.solve_mip(*self._program(costs), self._seconds())
             if not proved:
                 raise Stop(TIME_LIMIT)
             if chosen is None:

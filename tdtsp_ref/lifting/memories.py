@@ -89,7 +89,11 @@ def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress
 
 
 def _merged(
-    old: TimeExpansion, original: list[int], successors: list[Sequence[int]], order: list[int], lower_bound: int
+    old: TimeExpansion,
+    original: list[int],
+    successors: list[Sequence[int]],
+    order: list[int],
+    lower_bound: int,
 ) -> TimeExpansion:
     """The lifted graph with one node for copies that have the same future, and without dead ends
     or, as in §3.5.1, sinks before the lower bound."""

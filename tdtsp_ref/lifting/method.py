@@ -39,21 +39,26 @@ class Round(NamedTuple):
 
 
 def solve_by_lifting(
-    instance: Instance, progress: Progress, rounds: list[Round] | None = None, width: int | None = None
+    instance: Instance,
+    progress: Progress,
+    rounds: list[Round] | None = None,
+    width: int | None = None,
 ) -> None:
     """Find an optimal tour, or prove that there is none, noting the proof in `rounds`.
 
     `width` is the search's first width; by default it follows the size of the graph.
     """
     try:
-        with _collector_paused():
+        with collector_paused():
             find_first_tour(progress, FIRST_BEAM if width is None else width)
             _run_rounds(instance, progress, [] if rounds is None else rounds, width)
     except TooLargeError as error:
         raise Stop(f"size limit: {error}") from None
 
 
-def _run_rounds(instance: Instance, progress: Progress, rounds: list[Round], width: int | None) -> None:
+def _run_rounds(
+    instance: Instance, progress: Progress, rounds: list[Round], width: int | None
+) -> None:
     n = instance.n
     if progress.cutoff < 0:
         return
@@ -77,7 +82,9 @@ def _run_rounds(instance: Instance, progress: Progress, rounds: list[Round], wid
 
         # 2. Search.
         before = progress.objective
-        proved = guided_search(bounds, *_widths(len(graph) // n, len(rounds), width), fifo, progress)
+        proved = guided_search(
+            bounds, *_widths(len(graph) // n, len(rounds), width), fifo, progress
+        )
         if not proved and progress.objective != before:
             improve_locally(progress)
         progress.record("round", f"{len(graph):,} nodes, {graph.arc_count:,} arcs")
@@ -108,11 +115,13 @@ def _widths(nodes_per_vertex: int, done: int, forced: int | None) -> tuple[int, 
         )
     if forced:
         return least, forced
-    return min(max(least, int(PROOF * nodes_per_vertex)), limits.SEARCH_WIDTH), 10 + int(BEAM * nodes_per_vertex)
+    return min(max(least, int(PROOF * nodes_per_vertex)), limits.SEARCH_WIDTH), 10 + int(
+        BEAM * nodes_per_vertex
+    )
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """The graphs are millions of lists without cycles, which the collector would scan in vain."""
     was_running = gc.isenabled()
     gc.disable()

@@ -48,7 +48,9 @@ def candidates(graph: TimeExpansion, flow: Flow) -> Iterator[Cut]:
     for (vertices, times), _ in decompose(graph, flow):
         for start, end in simple_cycles(vertices):
             if vertices[start - 1] not in vertices[start:end]:
-                yield cycle_cut(graph, Path(vertices[start - 1 : end + 1], times[start - 1 : end + 1]))
+                yield cycle_cut(
+                    graph, Path(vertices[start - 1 : end + 1], times[start - 1 : end + 1])
+                )
 
 
 def simple_cycles(walk: tuple[int, ...]) -> Iterator[tuple[int, int]]:

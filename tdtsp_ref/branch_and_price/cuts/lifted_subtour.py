@@ -47,7 +47,9 @@ def time_to_finish(distance: Distances, source: int, inside: Set[int]) -> float:
     if any(math.inf in (trips[START, w], trips[w, END]) for w in outside):
         return math.inf
     # An arc no cheaper than coming straight from the start is never needed.
-    useful = {a: c for a, c in trips.items() if a[0] == START or c < trips.get((START, a[1]), math.inf)}
+    useful = {
+        a: c for a, c in trips.items() if a[0] == START or c < trips.get((START, a[1]), math.inf)
+    }
     # networkx finds heaviest branchings; with these weights the heaviest spans, at the least cost.
     top = 1 + sum(useful.values())
     auxiliary: nx.DiGraph[int] = nx.DiGraph()
@@ -57,7 +59,9 @@ def time_to_finish(distance: Distances, source: int, inside: Set[int]) -> float:
 
 def lifted_cut(graph: TimeExpansion, distance: Distances, inside: Set[int]) -> Cut:
     """x(δ⁺(S), θ ≤ θmax − θ̌) ≥ 1, for a set S that holds the source."""
-    return subtour_cut(graph.n, inside, graph.horizon - time_to_finish(distance, graph.source, inside))
+    return subtour_cut(
+        graph.n, inside, graph.horizon - time_to_finish(distance, graph.source, inside)
+    )
 
 
 def candidates(graph: TimeExpansion, flow: Flow) -> Iterator[Cut]:

@@ -16,6 +16,9 @@ FAMILIES: dict[str, Callable[[TimeExpansion, Flow], Iterable[Cut]]] = {
     "afc": afc.candidates,
 }
 
+# Shifting a path by one time step dodges these, so new ones can be found almost without end.
+TIMED_FAMILIES = frozenset({"path-free", "cycle", "afc"})
+
 
 def separate(
     graph: TimeExpansion,

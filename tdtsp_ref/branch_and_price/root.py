@@ -1,0 +1,53 @@
+"""§4.2.2–4.2.3: the root LP alone, on the instance's own horizon and with no propagation."""
+
+from typing import NamedTuple
+
+from .. import lp
+from ..progress import Progress
+from .column_generation import new_master, price_and_cut
+from .cuts.separation import TIMED_FAMILIES, separate
+from .options import Options
+from .pricing import Duals
+from .time_expansion import Flow, TimeExpansion, own_expansion
+
+TIMED_ROUNDS = 20
+
+
+class RootLp(NamedTuple):
+    value: float | None  # None if the relaxation proves that there is no tour
+    converged: bool  # if not, the value is a lower bound that more time or rounds would raise
+    graph: TimeExpansion | None
+    flow: Flow
+
+
+def solve_root(options: Options, progress: Progress, cut_rounds: int | None = None) -> RootLp:
+    """Price to the end, and cut until no cut is found or `cut_rounds` are done.
+
+    By default the rounds are limited only for the timed families.
+    """
+    if cut_rounds is None and TIMED_FAMILIES.intersection(options.cuts):
+        cut_rounds = TIMED_ROUNDS
+    root = RootLp(0.0, False, None, {})
+
+    def note_bound(_: float, bound: float) -> bool:
+        nonlocal root
+        root = root._replace(value=max(root.value or 0.0, bound))
+        return False
+
+    def rounds() -> None:
+        nonlocal root
+        graph = own_expansion(progress.instance, progress)
+        master, zero = new_master(graph, options), Duals([0.0] * graph.n)
+        for done, relaxation in enumerate(
+            price_and_cut(master, zero, options, progress, note_bound)
+        ):
+            if lp.round_up(relaxation.bound) > progress.cutoff:
+                root = RootLp(None, True, graph, {})
+                return
+            root = RootLp(relaxation.solution.value, False, graph, relaxation.solution.flow)
+            if done == cut_rounds and separate(graph, root.flow, options.cuts, progress.check_time):
+                return
+        root = root._replace(value=relaxation.solution.value, converged=True)
+
+    progress.run(rounds)
+    return root

@@ -1,0 +1,33 @@
+"""The `tdtsp` command: arguments and printing, nothing else."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from ..errors import TdtspError
+from .arguments import make_parser
+from .printing import tell
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 answered, 1 a check failed, 2 bad input or usage, 130 interrupted."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+            stream.reconfigure(errors="backslashreplace")
+    args = make_parser().parse_args(argv)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # the reader has seen enough; keep Python's last flush quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (TdtspError, ModuleNotFoundError, OSError) as error:
+        tell(f"tdtsp: error: {error}")
+    except MemoryError:
+        tell("tdtsp: error: out of memory; use fewer stops or a coarser scale")
+    except KeyboardInterrupt:
+        tell("tdtsp: interrupted")
+        return 130
+    return 2

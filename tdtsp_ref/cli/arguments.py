@@ -1,0 +1,171 @@
+"""The commands and their arguments."""
+
+import argparse
+from collections.abc import Callable
+
+from .. import __version__
+from ..branch_and_price.cuts.separation import FAMILIES
+from ..branch_and_price.heuristics import SCORES
+from ..solve import METHODS
+from . import checking, files, pictures, solving, tables
+
+Parser = argparse.ArgumentParser
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="tdtsp",
+        description="A reference solver for the time-dependent TSP.",
+        epilog="Try: tdtsp crosscheck paper-n6-s0",
+    )
+    parser.add_argument("--version", action="version", version=f"tdtsp-ref {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> Parser:
+        # No abbreviations: a later option could make one that works today ambiguous.
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        return sub
+
+    sub = _reads_instance(command("solve", solving.solve, "find an optimal tour"))
+    sub.add_argument("--method", choices=METHODS, default="auto")
+    sub.add_argument("--certificate", metavar="FILE", help="write a proof (auto or lifting)")
+    sub.add_argument("--quiet", action="store_true", help="no search log")
+    _search_options(_answers(sub))
+
+    sub = _answers(_reads_instance(command("bound", solving.bound, "solve the root LP")))
+    sub.add_argument("--formulation", choices=("arc", "path"), required=True)
+    sub.add_argument("--cut-rounds", type=_at_least(0), metavar="N", help="stop cutting after N")
+    _relaxation_options(sub)
+
+    sub = command("crosscheck", checking.crosscheck, "compare all methods and bounds that suit")
+    _answers(_reads_instance(sub)).set_defaults(time_limit=120)
+
+    sub = _reads_instance(command("check", checking.check, "check a tour or a certificate"))
+    what = sub.add_mutually_exclusive_group(required=True)
+    what.add_argument("--tour", type=_integers, metavar="0,3,1,2,0")
+    what.add_argument("--certificate", metavar="FILE")
+    sub.add_argument("--json", action="store_true", help="print one JSON object")
+
+    sub = command("generate", files.generate, "make one of the paper's random instances")
+    sub.add_argument("--vertices", type=int, required=True, metavar="N")
+    sub.add_argument("--seed", type=int, required=True, metavar="S")
+    sub.add_argument("--steps", type=int, metavar="H", help="1000 up to 10 vertices, else 3600")
+    sub.add_argument("--horizon", type=int, metavar="T", help="instead of the static tour's time")
+    sub.add_argument("-o", "--output", metavar="FILE", default="-")
+
+    sub = _reads_instance(command("convert", files.convert, "write an instance as version 1 JSON"))
+    sub.add_argument("-o", "--output", metavar="FILE", default="-")
+
+    sub = _reads_instance(command("export", files.export, "write the arc formulation as LP or MPS"))
+    sub.add_argument("--format", choices=("lp", "mps"), help="default: by the file's ending, or lp")
+    sub.add_argument("-o", "--output", metavar="FILE", default="-")
+
+    _conform_options(command("conform", checking.conform, "test another solver against ours"))
+    _experiment_options(command("experiment", tables.experiment, "rerun the paper's Tables 1-5"))
+
+    sub = _reads_instance(command("plot", pictures.plot, "draw a tour, an arc or a search"))
+    sub.add_argument("--kind", choices=pictures.KINDS, default="timeline")
+    sub.add_argument("-o", "--output", metavar="FILE", required=True, help=".png, .svg or .pdf")
+    sub.add_argument("--tour", type=_integers, metavar="0,3,1,2,0", help="instead of solving")
+    sub.add_argument("--arc", type=_integers, metavar="U,V", help="for travel-time")
+    sub.add_argument("--method", choices=METHODS, help="default: auto; path for tree and expansion")
+    sub.add_argument("--time-limit", type=float, metavar="SECONDS")
+    _search_options(sub)
+    return parser
+
+
+def _reads_instance(parser: Parser) -> Parser:
+    parser.add_argument(
+        "instance", metavar="INSTANCE", help="a file, - for standard input, or e.g. paper-n20-s7"
+    )
+    add = parser.add_argument_group("reading the instance").add_argument
+    add("--horizon", type=int, metavar="T", help="be back within T time steps")
+    add(
+        "--scale", default="1", metavar="S", help="time steps per unit of the file, e.g. 10 or 1/60"
+    )
+    add("--round", choices=("up", "down"), default="up", help="how real times become steps")
+    add("--ignore-windows", action="store_true")
+    add("--start", metavar="TIME", help="when to leave: a number, or a clock time such as 16:30")
+    add("--allow-waiting", action="store_true", help="wait wherever that arrives sooner")
+    add("--source", metavar="PLACE", help="where to start and end: a name or a number")
+    add("--encoding", metavar="NAME", help="e.g. cp1251, if the file does not mark it")
+    return parser
+
+
+def _answers(parser: Parser) -> Parser:
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each search")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def _relaxation_options(parser: Parser) -> Callable[..., object]:
+    add = parser.add_argument_group("the arc and path formulations").add_argument
+    add("--k", type=int, help="price paths without cycles of up to K arcs")
+    add("--cuts", metavar="LIST", help=f"some of {','.join(FAMILIES)}, or all or none")
+    add("--pricing", choices=("paths", "arcs"), help="arcs: one at a time, in the arc formulation")
+    add("--stabilization", action=argparse.BooleanOptionalAction, help="weighted Dantzig-Wolfe")
+    return add
+
+
+def _search_options(parser: Parser) -> None:
+    add, switch = _relaxation_options(parser), argparse.BooleanOptionalAction
+    add("--heuristics", metavar="LIST", help=f"some of {','.join(SCORES)}, or all or none")
+    add("--propagation", action=switch, help="drop paths that return outside the bounds")
+    add("--fixing", action=switch, help="drop arcs by reduced cost")
+    add("--first-tour", action=switch, help="start from a beam search's tour")
+    add("--seed", type=int, help="for the heuristics")
+
+
+def _conform_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--examples", type=_at_least(0), default=300, metavar="N", help="random instances (300)")
+    add("--seed", type=int, default=0, metavar="S")
+    add("--assume", default="", metavar="LIST", help="some of fifo,triangle,complete,feasible")
+    add("--timeout", type=float, default=10, metavar="SECONDS", help="for each run (10)")
+    add("--save", metavar="FILE", help="for the failing instance (tdtsp-failure.json)")
+    add("command", nargs="+", metavar="COMMAND", help="after --: the solver and its arguments")
+
+
+def _experiment_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--tables", type=_ranges, default=[1, 2, 3, 4, 5], metavar="LIST", help="e.g. 2-4 (all)")
+    add("--vertices", type=int, default=10, metavar="N", help="the paper has 20 and 40 (10)")
+    add("--seeds", type=_ranges, default=[0, 1, 2], metavar="LIST", help="e.g. 0-4,7 (0-2)")
+    add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="for each run (60)")
+    add("--jobs", type=_at_least(1), default=1, metavar="N", help="runs at a time (1)")
+    add("--format", choices=("markdown", "csv"), default="markdown")
+    add(
+        "--results", default="tdtsp-experiment.jsonl", metavar="FILE", help="kept, and resumed from"
+    )
+    add("-o", "--output", metavar="FILE", default="-")
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def integer(text: str) -> int:
+        if int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be at least {least}")
+        return int(text)
+
+    return integer
+
+
+def _integers(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.strip("[]()").replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError("expected vertex numbers, separated by commas") from None
+
+
+def _ranges(text: str) -> list[int]:
+    numbers: list[int] = []
+    for part in text.split(","):
+        first, _, last = part.strip().partition("-")
+        if (
+            not (first + last).isdecimal()
+            or not first
+            or not 0 <= int(last or first) - int(first) < 10**5
+        ):
+            raise argparse.ArgumentTypeError("expected numbers or rising ranges, such as 0-4,7")
+        numbers += range(int(first), int(last or first) + 1)
+    return list(dict.fromkeys(numbers))

@@ -1,0 +1,106 @@
+"""`tdtsp crosscheck`, `tdtsp check` and `tdtsp conform`: exit status 1 if the check fails."""
+
+import json
+import os
+from argparse import Namespace
+from itertools import count
+from typing import Any
+
+from ..errors import TdtspError, printable
+from ..formats import save
+from ..formats.text import check_writable, decode, parse_json, read_bytes
+from ..instance import Instance
+from ..oracle.crosscheck import crosscheck as run_crosscheck
+from ..result import Result
+from .files import read_instance
+from .printing import headline, reading_json, schedule
+
+
+def crosscheck(args: Namespace) -> int:
+    def show(result: Result) -> None:
+        print(
+            f"{result.method:<13} {headline(result).replace(result.method + ', ', '')}", flush=True
+        )
+
+    instance = read_instance(args).instance
+    report = run_crosscheck(
+        instance, time_limit=args.time_limit, on_result=None if args.json else show
+    )
+    if args.json:
+        print(json.dumps(report.to_json()))
+    else:
+        for name, reason in report.skipped.items():
+            print(f"{name:<13} skipped: {reason}")
+        for name, ok, detail in report.checks:
+            print(f"{name:<13} {'ok' if ok else 'FAILED'}: {detail}")
+        agreed = (
+            "All agree."
+            if len(report.proved_by) > 1
+            else "No disagreement, but fewer than two proofs."
+        )
+        print(agreed if report.ok else "They DISAGREE.")
+    return 0 if report.ok else 1
+
+
+def check(args: Namespace) -> int:
+    loaded = read_instance(args)
+    instance = loaded.instance
+    if args.certificate is not None:
+        answer, text = _check_certificate(instance, args.certificate)
+    elif fault := instance.tour_fault(tour := tuple(args.tour)):
+        answer, text = (
+            {"ok": False, "objective": None, "reason": fault},
+            f"not a feasible tour: {fault}",
+        )
+    else:
+        duration = instance.duration(tour)
+        answer = {"ok": True, "objective": duration, "reason": None} | reading_json(loaded, tour)
+        text = f"feasible tour: {duration}\n{schedule(loaded, tour)}"
+    print(json.dumps(answer) if args.json else text)
+    return 0 if answer["ok"] else 1
+
+
+def _check_certificate(instance: Instance, path: str) -> tuple[dict[str, Any], str]:
+    from ..oracle.certificate import verify
+
+    try:
+        certificate = parse_json(decode(read_bytes(path))[0])
+    except TdtspError as error:
+        raise type(error)(f"{path}: {error}") from None
+    ok, objective, reason = verify(instance, certificate)
+    claim = "there is no tour" if objective is None else f"the optimum is {objective}"
+    text = f"certificate accepted: {claim}" if ok else f"certificate rejected: {path}: {reason}"
+    return {"ok": ok, "objective": objective, "reason": reason}, printable(text)
+
+
+def conform(args: Namespace) -> int:
+    import shlex
+    import tempfile
+
+    from ..oracle.conform import conform as run_conform
+
+    names = (f"tdtsp-failure{f'-{i}' if i > 1 else ''}.json" for i in count(1))
+    path = args.save or next(name for name in names if not os.path.exists(name))
+    if args.save:
+        check_writable(path)
+    with tempfile.TemporaryDirectory(prefix="tdtsp-") as scratch:
+        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # not the user's folder
+        try:
+            report = run_conform(
+                args.command,
+                examples=args.examples,
+                seed=args.seed,
+                assume=args.assume,
+                timeout=args.timeout,
+            )
+        finally:
+            if os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] == scratch:
+                del os.environ["HYPOTHESIS_STORAGE_DIRECTORY"]
+    if report.failure is None:
+        print(f"passed: the same answers on {report.passed} instances")
+        return 0
+    print(f"FAILED: {report.failure}")
+    save(report.failure.instance, path)
+    print(f"  saved:  {printable(path)}")
+    print(f"  replay: {printable(shlex.join(args.command))} < {printable(shlex.quote(path))}")
+    return 1

@@ -1,0 +1,65 @@
+"""The commands that write files, and how every command reads its instance."""
+
+import os
+import sys
+from argparse import Namespace
+
+from ..errors import InputError
+from ..experiments.named import paper_instance
+from ..formats import Loaded, read, to_json
+from ..formats.tdtsp_json import to_text
+from ..formats.text import check_writable, write_file
+from .printing import tell
+
+
+def read_instance(args: Namespace, output: str | None = None) -> Loaded:
+    """Read, and print the reader's notes. First makes sure that `output` can be written."""
+    if output is not None and output != "-":
+        check_writable(output)
+        if all(map(os.path.exists, (output, args.instance))) and os.path.samefile(
+            output, args.instance
+        ):
+            raise InputError(f"{output} is the instance itself; write to another file")
+    loaded = read(
+        args.instance,
+        scale=args.scale,
+        rounding=args.round,
+        start=args.start,
+        allow_waiting=args.allow_waiting,
+        ignore_windows=args.ignore_windows,
+        source=args.source,
+        horizon=args.horizon,
+        encoding=args.encoding,
+    )
+    for note in loaded.notes:
+        tell(f"note: {note}")
+    return loaded
+
+
+def write_output(path: str, text: str) -> None:
+    if path == "-":
+        sys.stdout.write(text)
+    else:
+        write_file(path, text)
+
+
+def generate(args: Namespace) -> int:
+    instance = paper_instance(args.vertices, args.seed, args.steps)
+    if args.horizon is not None:
+        instance = instance.with_horizon(args.horizon)
+    write_output(args.output, to_text(to_json(instance)))
+    return 0
+
+
+def convert(args: Namespace) -> int:
+    write_output(args.output, to_text(to_json(read_instance(args, args.output).instance)))
+    return 0
+
+
+def export(args: Namespace) -> int:
+    from ..oracle.parts import arc_formulation
+
+    mps = args.format == "mps" if args.format else args.output.lower().endswith(".mps")
+    instance = read_instance(args, args.output).instance
+    write_output(args.output, arc_formulation(instance, "mps" if mps else "lp"))
+    return 0

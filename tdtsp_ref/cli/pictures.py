@@ -1,0 +1,70 @@
+"""`tdtsp plot`."""
+
+import io
+import os
+import warnings
+from argparse import Namespace
+
+from ..branch_and_price.options import make_options
+from ..branch_and_price.root import solve_root
+from ..errors import InputError
+from ..formats.text import write_file
+from ..instance import Instance
+from ..progress import Progress
+from ..result import Result
+from ..solve import solve
+from .files import read_instance
+from .printing import SearchLog, headline, tell
+from .solving import root_switches, switches
+
+KINDS = "timeline", "map", "travel-time", "expansion", "bounds", "tree"
+
+
+def plot(args: Namespace) -> int:
+    from .. import plotting  # first: it names the extra if matplotlib is missing
+
+    # isort: split
+    from matplotlib.figure import Figure
+
+    form = os.path.splitext(args.output)[1][1:].lower()
+    if form not in ("png", "svg", "pdf"):
+        raise InputError(f"{args.output}: the picture's name must end in .png, .svg or .pdf")
+    instance = read_instance(args, args.output).instance
+    figure = Figure(figsize=(8, 4.8), layout="constrained")
+    ax = figure.subplots()
+    if args.kind == "travel-time":
+        if len(args.arc or ()) != 2:
+            raise InputError("name the arc to draw, as in --arc 0,1")
+        plotting.plot_travel_time(instance, args.arc[0], args.arc[1], ax)
+    elif args.kind == "expansion":
+        options = make_options(args.method or "path", **root_switches(args))
+        plotting.plot_expansion(
+            instance, solve_root(options, Progress(instance, args.time_limit)).flow, ax
+        )
+    elif args.kind == "tree":
+        plotting.plot_tree(_solved(instance, args, "path"), ax)
+    elif args.kind == "bounds":
+        plotting.plot_bounds(_solved(instance, args, "auto"), ax)
+    else:
+        if args.kind == "map" and instance.coordinates is None:  # before a long solve
+            raise InputError(f"{args.instance} has no coordinates; use --kind timeline")
+        if not (tour := args.tour or _solved(instance, args, "auto").tour):
+            raise InputError(f"{args.instance}: there is no tour to draw")
+        (plotting.plot_map if args.kind == "map" else plotting.plot_timeline)(instance, tour, ax)
+
+    picture = io.BytesIO()
+    with warnings.catch_warnings(record=True) as complaints:  # such as a letter that the font lacks
+        figure.savefig(picture, format=form, dpi=120)
+    if complaints:
+        tell(f"note: {complaints[0].message}")
+    write_file(args.output, picture.getvalue())
+    return 0
+
+
+def _solved(instance: Instance, args: Namespace, usual: str) -> Result:
+    method = args.method or usual
+    result = solve(
+        instance, method, time_limit=args.time_limit, on_event=SearchLog(), **switches(args)
+    )
+    tell(headline(result))
+    return result

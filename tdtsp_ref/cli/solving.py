@@ -1,0 +1,89 @@
+"""`tdtsp solve` and `tdtsp bound`."""
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from ..branch_and_price.options import make_options
+from ..branch_and_price.root import solve_root
+from ..errors import InputError
+from ..formats.tdtsp_json import to_text
+from ..formats.text import write_file
+from ..progress import Progress
+from ..solve import solve as solve_instance
+from .files import read_instance
+from .printing import SearchLog, headline, reading_json, schedule, tell
+
+RELAXATION_SWITCHES = "k", "cuts", "pricing", "stabilization"
+SWITCHES = *RELAXATION_SWITCHES, "heuristics", "propagation", "fixing", "first_tour", "seed"
+
+
+def switches(args: Namespace, names: tuple[str, ...] = SWITCHES) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def root_switches(args: Namespace) -> dict[str, Any]:
+    """A root LP is plain unless more is asked for."""
+    return {"k": 1, "cuts": "none", **switches(args, RELAXATION_SWITCHES)}
+
+
+def solve(args: Namespace) -> int:
+    if args.certificate is not None and (args.method not in ("auto", "lifting") or switches(args)):
+        raise InputError("only the method lifting gives a certificate, and it takes no switches")
+    if args.certificate in ("", "-"):
+        raise InputError("--certificate needs the name of a file")
+    loaded = read_instance(args, args.certificate)
+    common: dict[str, Any] = {
+        "time_limit": args.time_limit,
+        "on_event": None if args.quiet else SearchLog(),
+    }
+    proof = None
+    if args.certificate:
+        from ..oracle.certificate import certify
+
+        result, proof = certify(loaded.instance, **common)
+    else:
+        result = solve_instance(loaded.instance, args.method, **common, **switches(args))
+
+    if args.json:
+        print(json.dumps(result.to_json() | reading_json(loaded, result.tour)))
+    else:
+        print(headline(result))
+        if result.tour:
+            print(schedule(loaded, result.tour))
+    if result.status == "infeasible" and loaded.rounding == "up":
+        tell(
+            f"note: rounding up can miss a tight {'time window' if loaded.has_windows else 'horizon'};"
+            f" try a finer scale, such as --scale {loaded.scale * 10}"
+        )
+    if proof:
+        write_file(args.certificate, to_text(proof))
+    elif args.certificate:
+        tell("note: the search was cut short, so no certificate was written")
+    return 0
+
+
+def bound(args: Namespace) -> int:
+    options = make_options(args.formulation, **root_switches(args))
+    instance = read_instance(args).instance
+    progress = Progress(instance, args.time_limit)
+    root = solve_root(options, progress, args.cut_rounds)
+    if args.json:
+        answer = {
+            "bound": None if root.value is None else round(root.value, 5),
+            "converged": root.converged,
+            "formulation": options.formulation,
+            "k": options.k,
+            "cuts": list(options.cuts),
+            "horizon": instance.horizon,
+        }
+        print(json.dumps(answer))
+    elif root.value is None:
+        print("infeasible: the relaxation shows that there is no tour")
+    else:
+        why = progress.stopped or "out of cut rounds"
+        print(
+            f"bound: {root.value:.3f}"
+            + ("" if root.converged else f" (valid, but not final: {why})")
+        )
+    return 0

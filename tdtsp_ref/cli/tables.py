@@ -1,0 +1,40 @@
+"""`tdtsp experiment`."""
+
+from argparse import Namespace
+
+from ..errors import InputError
+from ..formats.text import check_writable
+from .files import write_output
+from .printing import tell
+
+
+def experiment(args: Namespace) -> int:
+    from ..experiments import report, runner
+
+    if not set(args.tables) <= {1, 2, 3, 4, 5}:
+        raise InputError("the paper has Tables 1 to 5")
+    for path in {args.output, args.results} - {"-"}:
+        check_writable(path)
+    jobs = runner.jobs_for(args.tables, args.vertices, args.seeds, args.time_limit)
+    earlier = runner.read_journal(args.results)
+    done = {job: earlier[job] for job in jobs if job in earlier}
+    tell(
+        f"{len(jobs)} runs, of which {len(done)} are in {args.results} already; new ones go there too"
+    )
+    status = 0
+    try:
+        for job, measured in runner.run_jobs(
+            [j for j in jobs if j not in done], args.jobs, args.results
+        ):
+            done[job] = measured
+            tell(
+                f"[{len(done)}/{len(jobs)}] seed {job.seed}, {job.row}: {measured.dual:.2f} to "
+                f"{measured.primal} in {measured.seconds:.1f} s"
+            )
+    except KeyboardInterrupt:
+        tell(f"interrupted after {len(done)} of {len(jobs)} runs; the same command resumes")
+        status = 130
+    if done:
+        render = report.as_csv if args.format == "csv" else report.as_markdown
+        write_output(args.output, render(args.tables, done))
+    return status

@@ -1,0 +1,61 @@
+"""§4.2: run the measurements, side by side if asked, and keep each as soon as it is made."""
+
+import json
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Iterable, Iterator
+
+from ..errors import InputError
+from .tables import TABLES, Job, Measurement, measure
+
+
+def jobs_for(tables: Iterable[int], n: int, seeds: Iterable[int], time_limit: float) -> list[Job]:
+    rows = dict.fromkeys(row for table in tables for row in TABLES[table])
+    return [Job(row, n, seed, time_limit) for seed in seeds for row in rows]
+
+
+def read_journal(path: str) -> dict[Job, Measurement]:
+    """The measurements of earlier runs. A last line that a crash cut short is passed over."""
+    if not os.path.exists(path):
+        return {}
+    done = {}
+    with open(path, "rb") as file:
+        for number, line in enumerate(file, 1):
+            try:
+                entry = json.loads(line)
+                done[Job(**entry["job"])] = Measurement(**entry["measured"])
+            except (ValueError, LookupError, TypeError, RecursionError):
+                if not line.startswith(b'{"job":'[: len(line.strip())]):
+                    raise InputError(
+                        f"{path}: line {number}: not a measurement; choose another --results file"
+                    ) from None
+    return done
+
+
+def run_jobs(jobs: list[Job], processes: int, journal: str) -> Iterator[tuple[Job, Measurement]]:
+    """Each measurement as it is finished, after it has been added to the journal."""
+    if processes == 1 or not jobs:
+        yield from _journalled(map(measure, jobs), journal)
+    else:
+        with multiprocessing.Pool(min(processes, len(jobs)), _prepare_worker) as pool:
+            yield from _journalled(pool.imap_unordered(measure, jobs), journal)
+
+
+def _journalled(
+    results: Iterable[tuple[Job, Measurement]], journal: str
+) -> Iterator[tuple[Job, Measurement]]:
+    for job, measured in results:
+        with open(journal, "a+b") as file:
+            file.seek(max(0, file.tell() - 1))
+            gap = b"" if file.read(1) in (b"", b"\n") else b"\n"
+            entry = {"job": job._asdict(), "measured": measured._asdict()}
+            file.write(gap + json.dumps(entry).encode() + b"\n")
+        yield job, measured
+
+
+def _prepare_worker() -> None:
+    """Ctrl-C is the parent's business. When it ends a worker, the worker unwinds and ends CBC."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))

@@ -1,0 +1,58 @@
+"""Checked access to parsed JSON, with errors that name the place."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import InputError, brief
+from .text import check_number
+
+
+def field(data: object, key: str, within: str = "the file") -> Any:
+    if not isinstance(data, dict):
+        raise InputError(f"{within} must be a JSON object, not {brief(data)}")
+    if key not in data:
+        raise InputError(f'{within} has no "{key}"')
+    return data[key]
+
+
+def items(value: object, place: str, length: int | None = None) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{place} must be a list, not {brief(value)}")
+    if length is not None and len(value) != length:
+        raise InputError(f"{place} has {len(value)} entries, not {length}")
+    return value
+
+
+def numbers(
+    value: object, place: str, length: int | None = None, signed: bool = False
+) -> list[float]:
+    entries = enumerate(items(value, place, length))
+    return [check_number(entry, f"{place}[{i}]", signed=signed) for i, entry in entries]
+
+
+def matrix(
+    value: object, place: str, rows: int | None, columns: int, signed: bool = False
+) -> list[list[float]]:
+    entries = enumerate(items(value, place, rows))
+    return [numbers(row, f"{place}[{i}]", columns, signed) for i, row in entries]
+
+
+def pairs(
+    value: object, place: str, rows: int | None, signed: bool = False
+) -> list[tuple[float, float]]:
+    return [(a, b) for a, b in matrix(value, place, rows, 2, signed)]
+
+
+def index(value: object, place: str, count: int) -> int:
+    if type(value) is not int or not 0 <= value < count:
+        raise InputError(f"{place}: {brief(value)} is not an index from 0 to {count - 1}")
+    return value
+
+
+def only_keys(data: dict[str, Any], known: Iterable[str], within: str) -> None:
+    """A misspelt key would otherwise be ignored in silence."""
+    for key in data:
+        if key not in known:
+            raise InputError(
+                f"{within} has the unknown key {brief(key)}; known: {', '.join(known)}"
+            )

@@ -1,0 +1,188 @@
+"""The one way in and out for files: bytes to text, text to JSON or numbers, and safe writing."""
+
+import codecs
+import json
+import math
+import os
+import re
+import sys
+from collections import Counter
+from itertools import accumulate
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, TooLargeError, brief
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = (  # UTF-32 first: its mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A file, or standard input for "-", unpacked if it is gzipped."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+        else:
+            _check_size(os.stat(path).st_size)
+            with open(path, "rb") as file:
+                data = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+    _check_size(len(data))
+    if data.startswith(b"\x1f\x8b"):
+        import gzip
+        import io
+        import zlib
+
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.FILE_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"the gzip data is damaged: {error}") from None
+        _check_size(len(data))
+    return data
+
+
+def _check_size(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise TooLargeError(
+            f"it holds more than the limit of {limits.FILE_BYTES // 2**20} MiB; "
+            "use fewer stops, a shorter horizon or coarser time steps"
+        )
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be guessed."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("this is a workbook or a zip archive; save the sheet as CSV")
+    notes = []
+    encoding = encoding or _marked_encoding(data)
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding:
+                raise
+            text = data.decode(encoding := "cp1252")
+            notes.append("not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"line {line}: this is not {encoding} text; name the encoding with --encoding"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {brief(encoding)}") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS end-of-file marks and padding
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, notes
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]  # in UTF-16, every other byte of ASCII text is zero
+    for zeros, encoding in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
+        if 2 * zeros.count(0) > len(zeros):
+            return encoding
+    return None
+
+
+def parse_json(text: str) -> Any:
+    """JSON without repeated keys or deep nesting. A number such as 4.0 counts as an integer."""
+    outside_strings = re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text)
+    brackets = outside_strings.encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
+    if any(d > limits.NESTING for d in accumulate(1 if b in b"[{" else -1 for b in brackets)):
+        raise TooLargeError(
+            f"it nests deeper than {limits.NESTING} levels, as no known format does"
+        )
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_whole_if_possible)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})"
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("it holds a number with thousands of digits") from None
+
+
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(result := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {brief(key)} appears twice in one object")
+    return result
+
+
+def _whole_if_possible(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) <= limits.TIME else value
+
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+def parse_number(text: str, place: str, *, signed: bool = False, mark: str | None = ".") -> float:
+    """A number with a decimal point or comma, as an int if it is whole.
+
+    "1,234" and "1.234" may mean a thousand times more, so they need the file's decimal `mark`.
+    """
+    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text) and text[-4] != mark:
+        raise InputError(
+            f"{place}: {brief(text)} is ambiguous; write {text[:-4] + text[-3:]} or {text}0"
+        )
+    if not _NUMBER.fullmatch(plain := text.replace(",", ".").replace("−", "-")):
+        raise InputError(f"{place}: {brief(text)} is not a number")
+    return check_number(_whole_if_possible(plain), place, signed=signed)
+
+
+def check_number(value: object, place: str, *, signed: bool = False) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+        raise InputError(f"{place}: {brief(value)} is not a number")
+    if abs(value) > limits.TIME or math.isinf(value):
+        raise InputError(f"{place}: {brief(value)} is above the limit of {limits.TIME:.0e}")
+    if value < 0 and not signed:
+        raise InputError(f"{place}: {brief(value)} is negative")
+    return value
+
+
+def check_writable(path: FilePath) -> None:
+    """Fail now rather than after a long computation."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"cannot write {path}: its folder is missing, or writing is not allowed")
+
+
+def write_file(path: FilePath, content: str | bytes) -> None:
+    """Write all of it or nothing: an existing file stays as it was if anything fails."""
+    data = content.encode() if isinstance(content, str) else content
+    check_writable(path)
+    target = os.path.realpath(path)
+    draft = f"{target}.{os.getpid()}.tmp"
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+            with open(path, "wb") as file:
+                file.write(data)
+            return
+        try:
+            with open(draft, "wb") as file:
+                file.write(data)
+            if os.path.exists(target):
+                os.chmod(draft, os.stat(target).st_mode)
+            os.replace(draft, target)
+        finally:
+            if os.path.exists(draft):
+                os.remove(draft)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,37 @@
+"""TSP with time windows, in the text format of López-Ibáñez and Blum. The objective is makespan.
+
+The count n, an n × n matrix whose entries include the service at their origin, and n windows.
+"""
+
+import re
+from itertools import permutations
+
+from ..errors import InputError
+from ..instance import vertex_count
+from .text import parse_number
+from .timetable import Timetable, all_whole
+
+
+def looks_like(text: str) -> bool:
+    return bool(re.match(r"(?:\s++|#.*+)*+[0-9]{1,9}[ \t]*+(#.*+)?\n", text))
+
+
+def read(text: str) -> Timetable:
+    count, *tokens = [
+        (token, f"line {number}")
+        for number, line in enumerate(text.split("\n"), 1)
+        for token in line.partition("#")[0].split()
+    ]
+    n = vertex_count(int(count[0]))
+    if len(tokens) != (expected := n * n + 2 * n):
+        raise InputError(
+            f"{[count, *tokens][: expected + 2][-1][1]}: a TSPTW file with {n} vertices needs "
+            f"{expected} values for its matrix and windows, but has {len(tokens)}"
+        )
+    values = [parse_number(*token) for token in tokens]
+    return Timetable(
+        n,
+        {(u, v): values[u * n + v] for u, v in permutations(range(n), 2)},
+        all_whole(values),
+        windows=list(zip(values[n * n :: 2], values[n * n + 1 :: 2])),
+    )

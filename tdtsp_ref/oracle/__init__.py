@@ -1,0 +1,4 @@
+"""Checking answers: ours against each other, other solvers' against ours, and certificates.
+
+The public modules are `certificate`, `conform` and `parts`.
+"""

@@ -1,0 +1,174 @@
+"""Run every exact method that suits an instance, and hold their answers and the bounds together."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+from .. import lp
+from ..branch_and_price.options import make_options
+from ..branch_and_price.root import solve_root
+from ..branch_and_price.time_expansion import expand
+from ..complexity.approximation import sandwich
+from ..errors import UnsuitableError
+from ..instance import Instance
+from ..progress import INTERRUPTED, Progress, Stop
+from ..result import Result
+from ..solve import solve
+
+# Beyond these sizes a method takes minutes, though it would still be right.
+MOST_VERTICES = {"brute-force": 10, "held-karp": 20, "arc-mip": 10, "arc": 22, "path": 25}
+MOST_VERTICES_WITHOUT_FIFO = 13  # for Held–Karp
+MOST_MIP_ARCS = 12_000
+
+
+class Check(NamedTuple):
+    name: str
+    ok: bool
+    detail: str
+
+
+@dataclass
+class Crosscheck:
+    """True, like `ok`, if nothing disagrees."""
+
+    results: dict[str, Result] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def ok(self) -> bool:
+        return all(check.ok for check in self.checks)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    @property
+    def objective(self) -> int | None:
+        """The best tour's duration."""
+        return min(
+            (r.objective for r in self.results.values() if r.objective is not None), default=None
+        )
+
+    @property
+    def proved_by(self) -> list[str]:
+        return [name for name, r in self.results.items() if r.status in ("optimal", "infeasible")]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "ok": self.ok,
+            "objective": self.objective,
+            "proved_by": self.proved_by,
+            "results": {name: result.to_json() for name, result in self.results.items()},
+            "checks": [check._asdict() for check in self.checks],
+            "skipped": self.skipped,
+        }
+
+
+def crosscheck(
+    instance: Instance,
+    *,
+    time_limit: float | None = 120,
+    on_result: Callable[[Result], object] | None = None,
+) -> Crosscheck:
+    """`time_limit` is for each method. One that it stops is still held to its tour and bound."""
+    report = Crosscheck()
+
+    def attempt(name: str, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except (UnsuitableError, Stop) as reason:
+            report.skipped[name] = str(reason)
+
+    def run(method: str) -> None:
+        _require_suitable(instance, method)
+        result = solve(instance, method, time_limit=time_limit)
+        if result.stopped == INTERRUPTED:
+            raise KeyboardInterrupt
+        report.results[method] = result
+        if on_result:
+            on_result(result)
+
+    for method in "brute-force", "held-karp", "static", "arc-mip", "arc", "path", "lifting":
+        attempt(method, partial(run, method))
+    report.checks.append(_agreement(report))
+    attempt("lambda bound", lambda: _check_sandwich(report, Progress(instance, time_limit)))
+    attempt("root bounds", lambda: _check_roots(report, instance, time_limit))
+    return report
+
+
+def _require_suitable(instance: Instance, method: str) -> None:
+    n, latest = instance.n, instance.latest_return
+    if n > MOST_VERTICES.get(method, n):
+        raise UnsuitableError(f"too slow above {MOST_VERTICES[method]} vertices")
+    if method == "static" and not instance.is_static():
+        raise UnsuitableError("the travel times depend on time")
+    if (
+        method == "held-karp"
+        and n > MOST_VERTICES_WITHOUT_FIFO
+        and not instance.with_horizon(latest).is_fifo()
+    ):
+        raise UnsuitableError(f"too slow above {MOST_VERTICES_WITHOUT_FIFO} vertices without FIFO")
+    if method == "arc-mip" and (arcs := expand(instance, latest).arc_count) > MOST_MIP_ARCS:
+        raise UnsuitableError(f"too slow with {arcs:,} variables")
+
+
+def _agreement(report: Crosscheck) -> Check:
+    """No method's proof or bound may exclude a tour that another has found."""
+    best = report.objective
+    wrong = [
+        name
+        for name, result in report.results.items()
+        if best is not None and (result.lower_bound is None or result.lower_bound > best)
+    ]
+    if wrong:
+        return Check(
+            "methods", False, f"a tour returns at {best}, but not so says {', '.join(wrong)}"
+        )
+    answer = "infeasible" if best is None else f"optimum {best}"
+    proofs = len(report.proved_by)
+    return Check(
+        "methods", True, f"{answer}, proved by {proofs}" if proofs else "nothing was proved"
+    )
+
+
+def _check_sandwich(report: Crosscheck, progress: Progress) -> None:
+    best, bounds = report.objective, sandwich(progress.instance, progress)
+    if bounds is None:
+        report.checks.append(Check("lambda bound", best is None, "there is not even a static tour"))
+        return
+    ok = best is None or bounds.lower <= best
+    detail = f"static {bounds.lower} <= optimum {'none' if best is None else best}"
+    if bounds.upper is None:
+        horizon = progress.instance.horizon
+        ok &= bounds.guarantee == float("inf") or (
+            horizon is not None and horizon < bounds.guarantee
+        )
+        detail += "; the static tour is not feasible, so it gives no upper bound"
+    else:
+        lower_bounds = [result.lower_bound for result in report.results.values()]
+        ok &= all(b is not None and b <= bounds.upper for b in lower_bounds)
+        ok &= bounds.upper <= bounds.guarantee
+        detail += (
+            f" <= static tour {bounds.upper} <= lambda {float(bounds.factor):.3g} x "
+            f"{bounds.lower} = {float(bounds.guarantee):.1f}"
+        )
+    report.checks.append(Check("lambda bound", ok, detail))
+
+
+def _check_roots(report: Crosscheck, instance: Instance, time_limit: float | None) -> None:
+    """§3.2 and §3.3.2: LP(TDTSP-A) = LP(paths) ≤ LP(2-cycle-free paths) ≤ OPT."""
+    _require_suitable(instance, "arc")
+    values = []
+    for formulation, k in ("arc", 1), ("path", 1), ("path", 2):
+        progress = Progress(instance, time_limit)
+        root = solve_root(make_options(formulation, k=k, cuts="none"), progress)
+        if progress.stopped:
+            raise KeyboardInterrupt if progress.stopped == INTERRUPTED else Stop(progress.stopped)
+        values.append(float("inf") if root.value is None else root.value)
+    arc, path, two = values
+    best = float("inf") if report.objective is None else report.objective
+    chain = (arc, path), (path, arc), (path, two), (two, best)
+    ok = all(a <= b + lp.TOLERANCE * (1 + b) for a, b in chain)
+    detail = f"arc {arc:.3f} = path {path:.3f} <= 2-cycle-free {two:.3f} <= optimum {best}"
+    report.checks.append(Check("root bounds", ok, detail))

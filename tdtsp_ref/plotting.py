@@ -1,0 +1,230 @@
+"""Pictures of tours, travel times and searches. Needs the `plot` extra.
+
+Each function draws on the given matplotlib `ax`, or on a new one, and returns it.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import count, pairwise
+from typing import Any
+
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+    from matplotlib.ticker import MaxNLocator
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "this needs matplotlib, from the 'plot' extra: in a checkout, pip install '.[plot]'",
+        name="matplotlib",
+    ) from error
+
+from .branch_and_price.time_expansion import TimedArc, own_expansion
+from .errors import InputError, printable
+from .instance import Instance
+from .result import Result
+
+__all__ = [
+    "plot_bounds",
+    "plot_expansion",
+    "plot_map",
+    "plot_timeline",
+    "plot_travel_time",
+    "plot_tree",
+]
+
+BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#999999"
+MOST_SAMPLES = 5_000
+MOST_DRAWN_ARCS = 20_000
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _name(instance: Instance, v: int) -> str:
+    """Safe to draw, provided that the text is set with parse_math=False."""
+    name = printable(instance.label(v))
+    return name if len(name) <= 30 else name[:29] + "…"
+
+
+def _vertex_rows(ax: Axes, instance: Instance, vertices: Sequence[int]) -> None:
+    labels = [_name(instance, v) for v in vertices]
+    size = min(10, 300 / len(vertices))
+    ax.set_yticks(range(len(vertices)), labels, parse_math=False, fontsize=size)
+    ax.set_ylim(len(vertices) - 0.5, -0.5)
+    ax.set_xlabel("time step")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _arrivals(instance: Instance, tour: Sequence[int]) -> tuple[int, ...]:
+    if fault := instance.tour_fault(tour):
+        raise InputError(f"cannot draw this tour: {fault}")
+    return instance.arrivals(tour)
+
+
+def plot_timeline(instance: Instance, tour: Sequence[int], ax: Axes | None = None) -> Axes:
+    """A bar for each leg, on the row of the stop that it leads to."""
+    times, ax = _arrivals(instance, tour), _axes(ax)
+    lengths = [b - a for a, b in pairwise(times)]
+    bars = ax.barh(range(instance.n), lengths, left=times[:-1], height=0.6, color=BLUE)
+    ax.bar_label(bars, [str(t) for t in times[1:]], padding=3, fontsize=min(9, 270 / instance.n))
+    _vertex_rows(ax, instance, tour[1:])
+    ax.set_xlim(0, 1.08 * times[-1] or 1)
+    ax.set_title(f"Arrivals after leaving {_name(instance, tour[0])}", parse_math=False)
+    return ax
+
+
+def plot_map(instance: Instance, tour: Sequence[int], ax: Axes | None = None) -> Axes:
+    """The tour as arrows between the instance's coordinates. The source is the square."""
+    if (points := instance.coordinates) is None:
+        raise InputError("the instance has no coordinates; draw the timeline instead")
+    times, ax = _arrivals(instance, tour), _axes(ax)
+    arrow = {"arrowstyle": "-|>", "color": BLUE, "shrinkA": 3, "shrinkB": 3}
+    for u, v in pairwise(tour):
+        ax.annotate("", points[v], points[u], arrowprops=arrow)
+    ax.scatter([x for x, _ in points], [y for _, y in points], s=14, color="black", zorder=3)
+    ax.scatter(*points[instance.source], s=70, marker="s", color=ORANGE, zorder=4)
+    for v, point in enumerate(points):
+        style: dict[str, Any] = {"textcoords": "offset points", "fontsize": 8, "parse_math": False}
+        ax.annotate(_name(instance, v), point, (4, 4), **style)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_title(f"Tour of {times[-1]} time steps")
+    return ax
+
+
+def plot_travel_time(instance: Instance, u: int, v: int, ax: Axes | None = None) -> Axes:
+    """c_uv(θ) up to the horizon, shaded where the arc is closed."""
+    if (u, v) not in instance.arcs:
+        raise InputError(f"the instance has no arc {u}->{v}")
+    ax, end = _axes(ax), instance.last_time
+    steps = range(0, end + 2, 1 + end // MOST_SAMPLES)
+    times = [instance.travel_time(u, v, min(t, end)) for t in steps]
+    ax.step(steps, [float("nan") if c is None else c for c in times], where="post", color=BLUE)
+    if None in times:
+        closed = [float(c is None) for c in times]
+        where = ax.get_xaxis_transform()
+        ax.fill_between(
+            steps, closed, step="post", transform=where, color="0.88", lw=0, label="closed"
+        )
+        ax.legend()
+    ax.set(
+        xlabel="departure (time step)",
+        ylabel="travel time",
+        ylim=(0, 1.1 * max(c or 1 for c in times)),
+    )
+    ax.set_title(f"{_name(instance, u)} → {_name(instance, v)}", parse_math=False)
+    return ax
+
+
+def plot_expansion(
+    instance: Instance, flow: Mapping[TimedArc, float] | None = None, ax: Axes | None = None
+) -> Axes:
+    """The time-expanded graph, with a flow by (u, v, θ) drawn as wide as it is strong.
+
+    Of a large graph, only the nodes and the flow are drawn.
+    """
+    graph, ax = own_expansion(instance), _axes(ax)
+    if graph.arc_count <= MOST_DRAWN_ARCS:
+        lines = [list(zip(arc.times, arc.vertices)) for arc in graph.arcs()]
+        faint = max(0.05, min(0.5, 100 / (1 + len(lines))))
+        ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, alpha=faint))
+    for (u, v, time), x in (flow or {}).items():
+        arrival = graph.moves(u, time)[v]
+        ax.plot([time, arrival], [u, v], color=ORANGE, lw=0.5 + 4 * x, solid_capstyle="round")
+        if len(flow or {}) <= 25:
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+            ax.text(
+                0.65 * time + 0.35 * arrival,
+                0.65 * u + 0.35 * v,
+                f"{x:.2g}",
+                size=8,
+                ha="center",
+                va="center",
+                bbox=box,
+                zorder=5,
+            )
+    ax.scatter(
+        graph.time, graph.vertex, s=max(0.5, min(16, 2000 / len(graph))), color=BLUE, zorder=3
+    )
+    _vertex_rows(ax, instance, range(instance.n))
+    ax.set_title("Time-expanded graph" + (" and the LP's flow" if flow else ""))
+    return ax
+
+
+def plot_bounds(result: Result, ax: Axes | None = None) -> Axes:
+    """The best tour and the lower bound against the clock."""
+    ax = _axes(ax)
+    history = [(e.seconds, e.objective, e.lower_bound or None) for e in result.trace]
+    history.append((result.seconds, result.objective, result.lower_bound))
+    for column, label, colour in (1, "best tour", ORANGE), (2, "lower bound", BLUE):
+        known = [(row[0], value) for row in history if (value := row[column]) is not None]
+        seconds, values = [s for s, _ in known], [value for _, value in known]
+        ax.step(
+            seconds,
+            values,
+            where="post",
+            color=colour,
+            label=label,
+            marker="o",
+            markevery=[-1] * bool(known),
+        )
+    ax.set(
+        xlabel="seconds",
+        ylabel="return time",
+        title=f"{result.method}: {result.status}",
+        xlim=(0, None),
+    )
+    ax.legend(loc="lower right")
+    return ax
+
+
+def plot_tree(result: Result, ax: Axes | None = None) -> Axes:
+    """The search tree of `arc` or `path`, with each node's bound. Grey nodes are closed leaves."""
+    nodes = {event.branch: event for event in result.trace if event.kind == "node"}
+    if not nodes:
+        raise InputError("this result has no search tree; solve with the method arc or path")
+    ax = _axes(ax)
+    children = defaultdict(list)
+    for branch in filter(None, nodes):
+        children[branch[:-1]].append(branch)
+    places = count()
+    x = {branch: float(next(places)) for branch in nodes if not children[branch]}
+    for branch in reversed(nodes):  # depth-first order, so children come before their parent
+        if below := children[branch]:
+            x[branch] = sum(x[child] for child in below) / len(below)
+
+    labelled = len(nodes) <= 31
+    for branch, event in nodes.items():
+        here, colour = (x[branch], len(branch)), BLUE if event.detail == "branched" else GREY
+        if branch:
+            above = x[branch[:-1]], len(branch) - 1
+            ax.plot(*zip(above, here), color=GREY, lw=1, zorder=1)
+        if not labelled:
+            ax.scatter(*here, s=12, color=colour, zorder=2)
+            continue
+        centred: dict[str, Any] = {"ha": "center", "va": "center", "size": 8}
+        bound = event.node_bound
+        text = "no path" if bound is None or bound == float("inf") else f"{bound:.1f}"
+        ax.text(
+            *here,
+            text,
+            bbox={"boxstyle": "round", "fc": "white", "ec": colour, "lw": 1.5},
+            **centred,
+        )
+        if branch:
+            middle = (above[0] + here[0]) / 2, here[1] - 0.5
+            ax.text(
+                *middle,
+                "y({},{})={}".format(*branch[-1]),
+                bbox={"fc": "white", "ec": "none", "pad": 1},
+                **centred,
+            )
+    ax.set(xlim=(-0.6, next(places) - 0.4), ylim=(max(map(len, nodes)) + 0.3, -0.3))
+    ax.set_title(f"Search tree: {len(nodes)} node{'s' * (len(nodes) > 1)}, with their lower bounds")
+    ax.set_axis_off()
+    return ax

@@ -1,0 +1,128 @@
+"""Hypothesis strategies for TDTSP instances, for our tests and for other people's.
+
+Instances are valid by construction, and shrink towards few vertices, source 0, no horizon and
+constant travel times of 1. Needs the `test` extra.
+"""
+
+import math
+from itertools import accumulate, pairwise, permutations
+
+try:
+    from hypothesis import strategies as st
+    from hypothesis.errors import InvalidArgument
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "this needs Hypothesis, from the 'test' extra: in a checkout, pip install '.[test]'",
+        name="hypothesis",
+    ) from error
+
+from .instance import Arc, Instance
+from .profiles import TravelTime
+from .solve import solve
+
+__all__ = ["instances", "travel_times"]
+
+Times = list[TravelTime]
+
+
+def travel_times(
+    *, min_time: int = 1, max_time: int = 9, fifo: bool = False, always_open: bool = False
+) -> st.SearchStrategy[Times]:
+    """One arc's travel times at time 0, 1, …: a few constant stretches, None while it is closed."""
+    if not 0 <= min_time <= max_time:
+        raise InvalidArgument(f"need 0 <= min_time <= max_time, not {min_time} and {max_time}")
+    # One draw per value, in which the numbers past max_time stand for "closed".
+    closed = 0 if always_open else 1 + (max_time - min_time) // 6
+    values = st.integers(min_time, max_time + closed).map(lambda c: c if c <= max_time else None)
+    stretches = st.lists(
+        st.tuples(values, st.integers(1, max(1, max_time))), min_size=1, max_size=4
+    )
+    times = stretches.map(lambda pairs: [c for c, length in pairs for _ in range(length)])
+    return times.map(_made_fifo) if fifo else times
+
+
+def instances(
+    *,
+    min_vertices: int = 3,
+    max_vertices: int = 6,
+    min_time: int = 1,
+    max_time: int = 9,
+    fifo: bool = False,
+    triangle: bool = False,
+    complete: bool = False,
+    feasible: bool = False,
+) -> st.SearchStrategy[Instance]:
+    """Instances with any source, and often a horizon within a step or two of the optimum.
+
+    A property that is asked for always holds; one that is not may hold or fail.
+
+    - `fifo`: leaving later never arrives earlier, and a closed arc stays closed.
+    - `triangle`: no detour arrives before the direct arc.
+    - `complete`: every arc exists and is never closed.
+    - `feasible`: some tour is back by the horizon.
+    """
+    if not 2 <= min_vertices <= max_vertices:
+        raise InvalidArgument(
+            f"need 2 <= min_vertices <= max_vertices, not {min_vertices} and {max_vertices}"
+        )
+    profiles = {
+        (is_fifo, is_open): travel_times(
+            min_time=min_time, max_time=max_time, fifo=is_fifo, always_open=is_open
+        )
+        for is_fifo in (False, True)
+        for is_open in (False, True)
+    }
+    one_in_four = st.integers(0, 3).map(lambda i: i == 3)
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Instance:
+        n = draw(st.integers(min_vertices, max_vertices))
+        source = draw(st.integers(0, n - 1))
+        # Chance alone would hardly ever give these properties to a whole instance.
+        is_fifo, is_metric = fifo or draw(one_in_four), triangle or draw(one_in_four)
+        closures, sparse = (not complete and draw(st.booleans()) for _ in range(2))
+        others = draw(st.permutations([v for v in range(n) if v != source]))
+        planted = (source, *others, source)
+        safe = set(pairwise(planted)) if feasible else set()
+        arcs = {
+            arc: draw(profiles[is_fifo, arc in safe or not closures])
+            for arc in permutations(range(n), 2)
+            if arc in safe or not (sparse and draw(one_in_four))
+        }
+        instance = Instance(n, _made_metric(n, arcs) if is_metric else arcs, source=source)
+        if not draw(st.booleans()):
+            return instance
+        tight = solve(instance, "held-karp").objective if n <= 8 else instance.duration(planted)
+        margin = draw(st.sampled_from([0, 1, 2, max_time] + ([] if feasible else [-1, -2])))
+        return instance.with_horizon(max(0, (n * max_time if tight is None else tight) + margin))
+
+    return build()
+
+
+def _made_fifo(times: Times) -> Times:
+    """Let the travel time fall by at most 1 per step."""
+    padded = times + times[-1:] * max(c or 0 for c in times)
+    return list(accumulate(padded, lambda a, b: None if a is None or b is None else max(a - 1, b)))
+
+
+def _made_metric(n: int, arcs: dict[Arc, Times]) -> dict[Arc, Times]:
+    """Shorten arcs to their detours until none is quicker, the latest times first. Keeps FIFO."""
+    last = max(map(len, arcs.values()), default=1) - 1
+    c = {arc: [math.inf] * (last + 1) for arc in permutations(range(n), 2)}
+    for arc, times in arcs.items():
+        c[arc] = [
+            math.inf if x is None else x for x in times + times[-1:] * (last + 1 - len(times))
+        ]
+    for t in reversed(range(last + 1)):
+        changed = True
+        while changed:
+            changed = False
+            for u, v, w in permutations(range(n), 3):
+                detour = c[u, v][t] + c[v, w][int(min(t + c[u, v][t], last))]
+                if detour < c[u, w][t]:
+                    c[u, w][t], changed = detour, True
+    return {
+        arc: [None if x == math.inf else int(x) for x in times]
+        for arc, times in c.items()
+        if min(times) < math.inf
+    }
