@@ -51,7 +51,7 @@ class Instance:
         self.source = self._vertex(source, "the source")
         self.horizon = _horizon(horizon)
         self.name = name
-        self.coordinates = None if coordinates is None else tuple(map(tuple, coordinates))
+        self.coordinates = None if coordinates is None else tuple((x, y) for x, y in coordinates)
         if self.coordinates is not None and len(self.coordinates) != self.n:
             raise InputError(f"{len(self.coordinates)} coordinates for {self.n} vertices")
         profiles = {arc: self._profile(arc, times) for arc, times in arcs.items()}

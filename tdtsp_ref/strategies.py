@@ -89,6 +89,10 @@ def instances(
             for arc in permutations(range(n), 2)
             if arc in safe or not (sparse and draw(one_in_four))
         }
+        for position, arc in enumerate(pairwise(planted)):
+            if arc in safe and closures and draw(one_in_four):  # once the planted tour has passed
+                passed = position * max_time + 1
+                arcs[arc] = [*(arcs[arc] + arcs[arc][-1:] * passed)[:passed], None]
         instance = Instance(n, _made_metric(n, arcs) if is_metric else arcs, source=source)
         if not draw(st.booleans()):
             return instance

@@ -69,7 +69,7 @@ def arc_lengths(graph: TimeExpansion, duals: Duals) -> Lengths:
     """
     deadlines = sorted({cut.until for cut in duals.cuts} | {math.inf})
     rows = [[-dual] * graph.n for dual in duals.cover]
-    by_deadline = []
+    by_deadline: list[list[list[float]]] = []
     for deadline in reversed(deadlines):
         rows = [row.copy() for row in rows]
         for cut, pi in duals.cuts.items():
@@ -82,7 +82,7 @@ def arc_lengths(graph: TimeExpansion, duals: Duals) -> Lengths:
     for cut, pi in duals.cuts.items():
         for (u, v, time), g in cut.timed.items():
             if (u, time) not in special:
-                special[u, time] = by_deadline[bisect_left(deadlines, time)][u].copy()
+                special[u, time] = by_deadline[bisect_left(deadlines, time)][u][:]
             special[u, time][v] -= pi * g
     return [
         special.get((u, time)) or by_deadline[bisect_left(deadlines, time)][u]

@@ -52,8 +52,9 @@ def solve(args: Namespace) -> int:
         if result.tour:
             print(schedule(loaded, result.tour))
     if result.status == "infeasible" and loaded.rounding == "up":
+        tight = "time window" if loaded.has_windows else "horizon"
         tell(
-            f"note: rounding up can miss a tight {'time window' if loaded.has_windows else 'horizon'};"
+            f"note: rounding up can miss a tight {tight};"
             f" try a finer scale, such as --scale {loaded.scale * 10}"
         )
     if proof:

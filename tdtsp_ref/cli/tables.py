@@ -18,9 +18,7 @@ def experiment(args: Namespace) -> int:
     jobs = runner.jobs_for(args.tables, args.vertices, args.seeds, args.time_limit)
     earlier = runner.read_journal(args.results)
     done = {job: earlier[job] for job in jobs if job in earlier}
-    tell(
-        f"{len(jobs)} runs, of which {len(done)} are in {args.results} already; new ones go there too"
-    )
+    tell(f"{len(jobs)} runs, kept in {args.results}, which has {len(done)} of them already")
     status = 0
     try:
         for job, measured in runner.run_jobs(

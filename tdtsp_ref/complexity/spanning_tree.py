@@ -7,9 +7,11 @@ symmetry is assumed.
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from ..instance import Arc, Instance
+from .. import limits
+from ..instance import Instance
 
 Clause = tuple[int, int, int]  # literals as in DIMACS: j is x_j, and −j is its negation
 
@@ -19,39 +21,59 @@ class Tree(NamedTuple):
     parent: Mapping[int, int]
 
 
+class _Offer(NamedTuple):
+    """An arc from the tree so far to a vertex outside it."""
+
+    head: int
+    cost: int
+    arrival: int
+    tail: int
+
+
 def minimum_spanning_tree(instance: Instance) -> Tree | None:
     """Definition A1, exactly, in exponential time. None if no tree spans the graph.
 
     A tour less its last arc is such a tree, so the cost is a lower bound on the optimum.
     """
-    cheapest = [
+    import networkx as nx
+
+    graph: nx.Graph[int] = nx.empty_graph(instance.n)
+    graph.add_edges_from(instance.arcs)
+    least = [
         min((p.shortest for (_, head), p in instance.arcs.items() if head == v), default=0)
         for v in range(instance.n)
     ]
-    best: Tree | None = None
 
-    def grow(times: dict[int, int], tree: Tree, refused: frozenset[Arc]) -> None:
-        """Branch on the cheapest arc that leaves the tree: it is in, or it is out for good."""
-        nonlocal best
-        missing = [v for v in range(instance.n) if v not in times]
-        if tree.cost + sum(cheapest[v] for v in missing) >= (best.cost if best else math.inf):
-            return
-        if not missing:
-            best = tree
-            return
-        leaving = [
-            (c, u, v)
-            for u, v in instance.arcs
-            if u in times and v not in times and (u, v) not in refused
-            if (c := instance.travel_time(u, v, times[u])) is not None
-        ]
-        if leaving:
-            c, u, v = min(leaving)
-            grow(times | {v: times[u] + c}, Tree(tree.cost + c, {**tree.parent, v: u}), refused)
-            grow(times, tree, refused | {(u, v)})
+    @cache
+    def parts(vertices: frozenset[int]) -> list[frozenset[int]]:
+        return sorted(map(frozenset, nx.connected_components(graph.subgraph(vertices))), key=len)
 
-    grow({instance.source: 0}, Tree(0, {}), frozenset())
-    return best
+    def offers_from(u: int, time: int) -> list[_Offer]:
+        moves = instance.moves(u, time, time + limits.TIME)
+        return [_Offer(v, arrival - time, arrival, u) for v, arrival in moves]
+
+    def span(missing: frozenset[int], offers: list[_Offer], limit: float) -> Tree | None:
+        """The cheapest way to reach these vertices, if one costs less than the limit."""
+        tree, rest = Tree(0, {}), sum(least[v] for v in missing)
+        for part in parts(missing):  # no arc joins two parts, so each is a problem of its own
+            bound = sum(least[v] for v in part)
+            rest -= bound
+            best, room = None, limit - tree.cost - rest
+            open_offers = sorted(offer for offer in offers if offer.head in part)
+            # Each offer in turn is the first that the tree takes; the earlier ones are refused.
+            for i, (v, cost, arrival, u) in enumerate(open_offers):
+                if cost + bound - least[v] < room:
+                    later = open_offers[i + 1 :] + offers_from(v, arrival)
+                    if below := span(part - {v}, later, room - cost):
+                        best = Tree(cost + below.cost, {**below.parent, v: u})
+                        room = best.cost
+            if best is None:
+                return None
+            tree = Tree(tree.cost + best.cost, {**tree.parent, **best.parent})
+        return tree
+
+    s = instance.source
+    return span(frozenset(range(instance.n)) - {s}, offers_from(s, 0), math.inf)
 
 
 def satisfiable_cost(variables: int, clauses: int) -> int:

@@ -5,6 +5,7 @@ Costs are integers ≥ 0, and a missing arc does not exist.
 
 import math
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import pairwise
 
 from .. import limits, lp
 from ..errors import SolverError, TooLargeError
@@ -29,7 +30,7 @@ class StaticTsp:
         self._bound_with: dict[Arc, float] = {}  # on every tour that uses the arc
 
     def length(self, tour: Tour) -> int:
-        return sum(self.costs[arc] for arc in zip(tour, tour[1:]))
+        return sum(self.costs[arc] for arc in pairwise(tour))
 
     def optimal_tour(self) -> Tour | None:
         """A shortest tour, or None if there is none."""

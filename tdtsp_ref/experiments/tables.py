@@ -66,6 +66,12 @@ def _root_row(small: float, large: float | None, **changes: Any) -> Row:
     return Row(partial(_root, replace(PLAIN, **changes)), (small, large))
 
 
+def _cut_row(small: float, large: float, *cuts: str) -> Row:
+    """The paper cuts in TDTSP-A. With k = 1 TDTSP-P has the same LP value, and with a CBC that
+    starts cold it is several times quicker."""
+    return _root_row(small, large, cuts=cuts, formulation="path", stabilization=True)
+
+
 _ORIGINAL = {"original": _root_row(0.43, 0.57)}
 TITLES = {1: "Formulations", 2: "Pricers", 3: "Separators", 4: "Heuristics", 5: "Final algorithm"}
 TABLES: dict[int, dict[str, Row]] = {
@@ -90,14 +96,14 @@ TABLES: dict[int, dict[str, Row]] = {
     },
     3: {
         **_ORIGINAL,
-        "cycle": _root_row(0.38, 0.54, cuts=("cycle",)),
-        "dk": _root_row(0.33, 0.45, cuts=("dk",)),
-        "lsec": _root_row(0.29, 0.43, cuts=("lsec",)),
-        "odd-cat": _root_row(0.39, 0.52, cuts=("odd-cat",)),
-        "path-free": _root_row(0.41, 0.56, cuts=("path-free",)),
-        "sec": _root_row(0.30, 0.43, cuts=("sec",)),
-        "afc": _root_row(0.38, 0.55, cuts=("afc",)),
-        "lsec and dk": _root_row(0.29, 0.42, cuts=("lsec", "dk")),
+        "cycle": _cut_row(0.38, 0.54, "cycle"),
+        "dk": _cut_row(0.33, 0.45, "dk"),
+        "lsec": _cut_row(0.29, 0.43, "lsec"),
+        "odd-cat": _cut_row(0.39, 0.52, "odd-cat"),
+        "path-free": _cut_row(0.41, 0.56, "path-free"),
+        "sec": _cut_row(0.30, 0.43, "sec"),
+        "afc": _cut_row(0.38, 0.55, "afc"),
+        "lsec and dk": _cut_row(0.29, 0.42, "lsec", "dk"),
     },
     4: {
         **_ORIGINAL,

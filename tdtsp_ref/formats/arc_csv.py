@@ -101,7 +101,7 @@ class _Cells:
         self.converted = any(unit not in (None, 1) for unit in units)
         if self.converted and None in units:
             raise InputError(
-                "only one of departure and duration names its unit; name both, as in 'departure (s)'"
+                "header: name the unit of both departure and duration, as in 'departure (s)'"
             )
         self.in_minutes = self.by_clock or not self._timed or any(units)
 

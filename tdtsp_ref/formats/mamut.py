@@ -1,4 +1,4 @@
-"""MAMUT-routing instances: an X.vrp.json file, and its arrival-time functions in a file beside it."""
+"""MAMUT-routing instances: X.vrp.json, with its arrival-time functions in a file beside it."""
 
 import os
 from bisect import bisect_left

@@ -1,15 +1,16 @@
 """Lifting, step 2: Held–Karp over the graph, dropping the labels that the bounds rule out."""
 
-from collections.abc import Callable
+import math
 from functools import cache
 from operator import itemgetter
 from typing import Any
 
-from ..branch_and_price.time_expansion import ROOT, TimeExpansion
+from ..branch_and_price.time_expansion import ROOT
 from ..progress import Progress
 from .bounds import Bounds
+from .outlook import Outlook
 
-# The sum of the detours so far, the node reached, the visited set as a bit mask, the label before.
+# The slack that is left, the node reached, the visited set as a bit mask, and the label before.
 Label = tuple[int, int, int, Any]
 
 
@@ -17,20 +18,20 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     """Offer the best tour found with `width` labels a layer, or `beam` once a layer was cut.
 
     True if no layer had to be cut: then no tour in the graph beats the incumbent. Under FIFO, of
-    two labels with the same set and vertex the earlier can copy whatever the later goes on to do.
+    two labels with the same set and vertex, the earlier can copy whatever the later goes on to do.
     That makes an improving tour, and the graph holds all of those.
     """
     graph = bounds.graph
-    slack = bounds.slack(progress.cutoff)
-    detours = cache(lambda i: bounds.detours(i, slack))
-    layer: list[Label] = [(0, ROOT, 1 << graph.source, None)]
-    complete = True
-    if slack < 0:
+    if (slack := bounds.slack(progress.cutoff)) < 0:
         return True
+    extender = _Extender(bounds, slack, fifo, progress)
+    layer: list[Label] = [(slack, ROOT, 0, None)]
+    complete = True
     for _ in range(graph.n - 1):
-        layer, was_cut = _next_layer(graph, detours, layer, slack, width, fifo, progress)
-        if was_cut:  # no proof any more, and a narrow beam does nearly as well for tours
-            complete, width = False, beam
+        before = len(layer)
+        layer, was_cut = extender.next_layer(layer, width)
+        if was_cut or (complete and _outgrows(width, before, len(layer), graph.n)):
+            complete, width = False, beam  # with no proof in sight, a narrow beam will do
             del layer[beam:]
 
     returns = [
@@ -48,36 +49,47 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     return complete
 
 
-def _next_layer(
-    graph: TimeExpansion,
-    detours: Callable[[int], list[tuple[int, int]]],
-    layer: list[Label],
-    slack: int,
-    width: int,
-    fifo: bool,
-    progress: Progress,
-) -> tuple[list[Label], bool]:
-    """The best `width` extensions, and whether any within the slack were left out."""
-    n, vertex, time = graph.n, graph.vertex, graph.time
-    labels: dict[int, Label] = {}
-    was_cut = False
-    for count, label in enumerate(layer):
-        spent, i, visited, _ = label
-        left = slack - spent
-        if left < 0:
-            break
-        for detour, j in detours(i):
-            if detour > left:
+def _outgrows(width: int, before: int, now: int, n: int) -> bool:
+    """A guess whether the layers will pass the width, so that a vain attempt ends early.
+
+    Growth slows steadily, and adds up to about n/10 more layers at the present rate.
+    """
+    return now > width / 16 and math.pow(now / before, min(n // 10, 6)) * now > width
+
+
+class _Extender:
+    def __init__(self, bounds: Bounds, slack: int, fifo: bool, progress: Progress) -> None:
+        self.graph, self.fifo, self.progress = bounds.graph, fifo, progress
+        self.outlook = Outlook(bounds, slack, progress)
+        vertex, source = bounds.graph.vertex, bounds.graph.source
+        self.onward = cache(
+            lambda i: [d for d in bounds.detours(i, slack) if vertex[d[1]] != source]
+        )
+
+    def next_layer(self, layer: list[Label], width: int) -> tuple[list[Label], bool]:
+        """The `width` extensions with the most slack left, and whether others were left out."""
+        n, vertex, time, fifo = self.graph.n, self.graph.vertex, self.graph.time, self.fifo
+        masks, step = self.outlook.masks, self.outlook.step
+        labels: dict[int, Label] = {}
+        floor, was_cut = 0, False
+        for count, label in enumerate(layer):
+            left, i, visited, _ = label
+            if left < floor:
                 break
-            v = vertex[j]
-            if not visited >> v & 1:
-                key = visited * n + v if fifo else (time[j] << n | visited) * n + v
-                rival = labels.get(key)
-                if rival is None or time[j] < time[rival[1]]:
-                    labels[key] = spent + detour, j, visited | 1 << v, label
-        if len(labels) > 2 * width:  # the layer will be cut anyway, so make no dearer labels
-            labels = dict(sorted(labels.items(), key=lambda item: item[1][0])[:width])
-            slack, was_cut = max(map(itemgetter(0), labels.values())), True
-        if not count % 1024:
-            progress.check_time()
-    return sorted(labels.values(), key=itemgetter(0))[:width], was_cut or len(labels) > width
+            needed = Outlook.needed(n, visited)
+            for detour, j in self.onward(i):
+                if (rest := left - detour) < floor:
+                    break
+                v = vertex[j]
+                if not visited >> v & 1 and masks[j] >> rest // step * 2 * n & needed == needed:
+                    key = (visited if fifo else time[j] << n | visited) * n + v
+                    rival = labels.get(key)
+                    if rival is None or time[j] < time[rival[1]]:
+                        labels[key] = rest, j, visited | 1 << v, label
+            if len(labels) > 1.5 * width:  # the layer will be cut anyway, so make no worse labels
+                best = sorted(labels.items(), key=lambda item: -item[1][0])[:width]
+                labels, floor, was_cut = dict(best), best[-1][1][0] + 1, True
+            if not count % 1024:
+                self.progress.check_time()
+        ranked = sorted(labels.values(), key=itemgetter(0), reverse=True)
+        return ranked[:width], was_cut or len(ranked) > width

@@ -15,6 +15,7 @@ from ..branch_and_price.time_expansion import expand
 from ..errors import TooLargeError
 from ..instance import Instance
 from ..progress import Progress, Stop
+from .annealing import Annealer
 from .bounds import UNIT, Bounds, Multipliers
 from .guided_search import guided_search
 from .memories import lift, remember
@@ -23,11 +24,14 @@ from .subgradient import by_subgradient, first_guess
 
 FIRST_BEAM = 20
 LP_FROM_ARCS = 400_000  # smaller graphs start without the LP,
-LP_FROM_ROUND = 3  # and call on it only if they are still open by this round
-CYCLES_PER_VERTEX = 2
-MEMORY_DEPTH = 0.4  # of the slack, while that is more than
-FULL_MEMORY = 1.1  # this many average legs of a tour
-BEAM, PROOF, CORES, SGC = 0.5, 4, 8, 2
+LP_FROM_ROUND = 4  # and call on it only if they are still open by this round
+LP_CORES, SUBGRADIENT_CORES = 8, 2
+CYCLES_PER_VERTEX = 1.5
+DEPTH_OF_SLACK, DEPTH_IN_LEGS = 0.4, 0.6  # in a large graph, paths remember up to the greater
+PROOF_WIDTH, BEAM_WIDTH = 40, 0.3  # times the nodes per vertex
+LEAST_WIDTH = 64
+FIRST_COOLINGS, NODES_PER_COOLING, MOST_COOLINGS = 2, 40_000, 4
+ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this, the search does better
 
 
 class Round(NamedTuple):
@@ -60,8 +64,8 @@ def _run_rounds(
     instance: Instance, progress: Progress, rounds: list[Round], width: int | None
 ) -> None:
     n = instance.n
-    if progress.cutoff < 0:
-        return
+    annealer = Annealer(progress)
+    annealer.cool(FIRST_COOLINGS)
     graph = expand(instance, progress.cutoff, progress)
     fifo = instance.with_horizon(graph.horizon).is_fifo()
     master, multipliers, memories = BoxedMaster(graph), first_guess(graph), [0] * n
@@ -74,9 +78,9 @@ def _run_rounds(
             bounds, paths = by_subgradient(bounds, progress.cutoff * UNIT, progress)
         if large or len(rounds) >= LP_FROM_ROUND:
             master.restrict(graph)
-            bounds, paths = improve_on_cores(bounds, master.improve, CORES, progress)
+            bounds, paths = improve_on_cores(bounds, master.improve, LP_CORES, progress)
         elif rounds:
-            bounds, paths = improve_on_cores(bounds, by_subgradient, SGC, progress)
+            bounds, paths = improve_on_cores(bounds, by_subgradient, SUBGRADIENT_CORES, progress)
         multipliers = bounds.multipliers
         progress.raise_bound(bounds.lower_bound)
 
@@ -92,11 +96,15 @@ def _run_rounds(
             rounds.append(Round(multipliers))
             return
 
+        leg = progress.cutoff * UNIT / n
+        if bounds.slack(progress.cutoff) > ANNEAL_ABOVE_LEGS * leg:
+            annealer.cool(min(len(graph) // NODES_PER_COOLING, MOST_COOLINGS))
+
         # 3. Remember.
         memories = remember(memories, paths, int(CYCLES_PER_VERTEX * n))
         depth = bounds.slack(progress.cutoff)
-        if depth > FULL_MEMORY * progress.cutoff * UNIT / n:
-            depth = int(MEMORY_DEPTH * depth)
+        if large:
+            depth = int(max(DEPTH_OF_SLACK * depth, DEPTH_IN_LEGS * leg))
 
         # 4. Lift and prune.
         rounds.append(Round(multipliers, memories, depth))
@@ -106,18 +114,17 @@ def _run_rounds(
 def _widths(nodes_per_vertex: int, done: int, forced: int | None) -> tuple[int, int]:
     """The search's widths for a proof and for a beam, so that it costs about as much as a lift.
 
-    The least width doubles each round. So the method ends even if no lift helps.
+    The least width doubles each round, so the method ends even if no lift helps.
     """
-    least = (forced or 64) << done
-    if least > 2**8 * limits.SEARCH_WIDTH:
+    least = (forced or LEAST_WIDTH) << done
+    if least > 16 * limits.SEARCH_WIDTH:
         raise TooLargeError(
             f"the search needs more than {limits.SEARCH_WIDTH:,} labels a layer; use fewer stops"
         )
     if forced:
         return least, forced
-    return min(max(least, int(PROOF * nodes_per_vertex)), limits.SEARCH_WIDTH), 10 + int(
-        BEAM * nodes_per_vertex
-    )
+    proof = min(max(least, PROOF_WIDTH * nodes_per_vertex), limits.SEARCH_WIDTH)
+    return proof, 10 + int(BEAM_WIDTH * nodes_per_vertex)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 MOST_NODES, MOST_ARCS, MOST_LABELS = 8_000_000, 60_000_000, 5_000_000
+LEVELS = 12
 Tables = dict[tuple[int, int], list[int | None]]
 
 
@@ -236,20 +237,40 @@ def lift(old: Graph, bounds: Bounds, n: int, step: dict[str, Any]) -> Graph:
     return new
 
 
+def outlook(graph: Graph, bounds: Bounds, n: int, step: int) -> list[int]:
+    """For each node, 2n bits per level ℓ: the vertices that some way on with at most ℓ whole steps
+    of detour enters, then those that some such way avoids. Entering the node itself counts."""
+    each_level = sum(1 << 2 * n * level for level in range(LEVELS))
+    enters = [each_level << v for v in range(n)]
+    avoids_others = [(1 << 2 * n * LEVELS) - 1 ^ each_level << n + v for v in range(n)]
+    masks = [0] * len(graph.vertex)
+    for i in reversed(graph.order):
+        if bounds.back[i] is not None:
+            mask = 0 if graph.successors[i] else ((1 << n) - 1 << n) * each_level
+            for detour, j in bounds.detours(i, bounds.slack):
+                mask |= masks[j] << detour // step * 2 * n
+            masks[i] = mask & avoids_others[graph.vertex[i]] | enters[graph.vertex[i]]
+    return masks
+
+
 def search(graph: Graph, bounds: Bounds, n: int, fifo: bool) -> None:
     """Held–Karp over the whole graph. Any tour that it completes is better."""
     vertex, time, source = graph.vertex, graph.time, graph.vertex[0]
     detours: dict[int, list[tuple[int, int]]] = {}
+    masks = outlook(graph, bounds, n, step := bounds.slack // LEVELS + 1)
     layer = [(0, bounds.slack, 0)]  # node, slack left, the vertices visited after the start
     for stop in range(1, n + 1):
         labels: dict[int, tuple[int, int, int]] = {}
         for i, left, visited in layer:
             if i not in detours:
                 detours[i] = bounds.detours(i, bounds.slack)
+            needed = (1 << n) - 1 ^ visited | visited << n
             for detour, j in detours[i]:
                 if detour > left:
                     break
                 if not visited >> (v := vertex[j]) & 1 and (v == source) == (stop == n):
+                    if masks[j] >> (left - detour) // step * 2 * n & needed != needed:
+                        continue
                     key = (visited if fifo else time[j] << n | visited) * n + v
                     if (rival := labels.get(key)) is None or time[j] < time[rival[0]]:
                         labels[key] = j, left - detour, visited | 1 << v

@@ -115,7 +115,7 @@ def violating_tour(
 
 
 def arc_formulation(instance: Instance, form: Literal["lp", "mps"] = "lp") -> str:
-    """§3.1: all of TDTSP-A as the text of an LP or MPS file. x_u_v_t is the arc u→v entered at t."""
+    """§3.1: all of TDTSP-A as an LP or MPS file's text. x_u_v_t is the arc u→v entered at t."""
     if form not in ("lp", "mps"):
         raise InputError(f"the form must be lp or mps, not {brief(form)}")
     master = whole_formulation(own_expansion(instance))

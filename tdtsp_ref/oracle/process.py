@@ -35,7 +35,7 @@ def run_command(command: Sequence[str], text: str, seconds: float) -> Outcome:
             )
         except OSError as error:
             raise InputError(
-                f"cannot start {command[0]}: {error.strerror}. The command runs without a shell, so "
+                f"cannot start {command[0]}: {error.strerror}. The command runs without a shell: "
                 "give the program and each argument as separate words"
             ) from None
         try:

@@ -54,7 +54,7 @@ def candidates(graph: TimeExpansion, flow: Flow) -> Iterator[Cut]:
 
 
 def simple_cycles(walk: tuple[int, ...]) -> Iterator[tuple[int, int]]:
-    """The positions (start, end) of each stretch v…v that repeats nothing else. Not for the source."""
+    """The positions (start, end) of each stretch v…v, v ≠ s, that repeats nothing else."""
     last_seen: dict[int, int] = {}
     latest_start = 0
     for end, v in enumerate(walk):

@@ -1,0 +1,96 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tdtsp_ref import solve
+from tdtsp_ref.branch_and_price import search
+from tdtsp_ref.branch_and_price.cuts.separation import FAMILIES
+from tdtsp_ref.branch_and_price.heuristics import SCORES
+from tdtsp_ref.strategies import instances
+from tests.helpers import assert_right, known, paper, rough, tour_paths
+
+BARE = {"first_tour": False, "heuristics": "none", "cuts": "none", "fixing": False, "k": 1}
+switches = st.fixed_dictionaries(
+    {
+        "cuts": st.lists(st.sampled_from(list(FAMILIES)), unique=True),
+        "heuristics": st.lists(st.sampled_from(list(SCORES)), unique=True),
+        "seed": st.integers(0, 9),
+        **{
+            name: st.booleans() for name in ("stabilization", "propagation", "fixing", "first_tour")
+        },
+    }
+)
+pricers = st.one_of(
+    st.fixed_dictionaries({"method": st.sampled_from(["path", "arc"]), "k": st.integers(1, 5)}),
+    st.just({"method": "arc", "pricing": "arcs"}),
+)
+
+
+@given(instances(), pricers, switches)
+def test_every_combination_of_options(instance, pricer, options):
+    assert_right(solve(instance, **pricer, **options), instance)
+
+
+@given(st.builds(rough, st.integers(5, 7), st.integers(0, 10**6)), pricers, switches)
+def test_every_combination_where_the_bounds_are_weak(instance, pricer, options):
+    assert_right(solve(instance, **pricer, **options), instance)
+
+
+@pytest.mark.parametrize("method", ["arc", "path"])
+@pytest.mark.parametrize("seed", range(8))
+def test_each_nodes_bound_holds_for_the_tours_below_it(method, seed):
+    instance = rough(7, seed)
+    result = solve(
+        instance, method, **BARE | {"propagation": seed % 2 == 0, "fixing": seed % 4 == 1}
+    )
+    assert_right(result, instance)
+    nodes = {event.branch: event for event in result.trace if event.kind == "node"}
+    assert len(nodes) == result.nodes
+    tours = [(path.duration, {arc[:2] for arc in path.arcs()}) for path in tour_paths(instance)]
+    for branch, event in nodes.items():
+        below = [c for c, arcs in tours if all(((u, v) in arcs) == b for u, v, b in branch)]
+        improving = [c for c in below if event.objective is None or c < event.objective]
+        assert all(event.node_bound <= c + 1e-6 for c in improving)
+        assert event.detail == "branched" or not improving
+        children = sorted(b[-1][2] for b in nodes if b and b[:-1] == branch)
+        assert children == ([0, 1] if event.detail == "branched" else [])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branching_alone_finds_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(search.Search, "look_for_tours", lambda *_: None)
+    instance = rough(5, seed)
+    assert_right(solve(instance, "path", **BARE), instance)
+
+
+@pytest.mark.parametrize("technique", [{"fixing": True}, {"cuts": "lsec"}, {"k": 2}])
+def test_each_technique_shrinks_the_tree(technique):
+    plain = BARE | {"propagation": False, "first_tour": True}
+    instance = paper("paper-n10-s0")
+    assert (
+        solve(instance, "path", **plain | technique).nodes < solve(instance, "path", **plain).nodes
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [f"paper-n20-s{seed}" for seed in range(10)])
+def test_twenty_vertices(name):
+    result = solve(paper(name), "path")
+    assert (result.status, result.objective) == ("optimal", int(known("optimum")[name]))
+
+
+def test_propagation_reaches_the_master():
+    graphs = []
+
+    class Watched(search.Search):
+        def shrink(self, master, duals, bound):
+            super().shrink(master, duals, bound)
+            graph = master.graph
+            sinks = [t for v, t in zip(graph.vertex, graph.time) if v == graph.source][1:]
+            graphs.append(all(bound - 1e-4 <= t <= self.progress.cutoff for t in sinks))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "Search", Watched)
+        for propagation in True, False:
+            solve(rough(7, 0), "path", **BARE, propagation=propagation)
+            assert all(graphs) == propagation

@@ -1,0 +1,36 @@
+import pytest
+from hypothesis import given
+
+from tdtsp_ref import limits, load, solve
+from tdtsp_ref.complexity.held_karp import held_karp
+from tdtsp_ref.errors import TooLargeError
+from tdtsp_ref.progress import Progress
+from tdtsp_ref.strategies import instances
+from tests.helpers import EXAMPLES, optimum, reaches, rough
+
+
+def run(instance, earliest_only):
+    progress = Progress(instance)
+    held_karp(instance, progress, earliest_only)
+    return progress.objective
+
+
+@given(instances(fifo=True, max_vertices=7))
+def test_earliest_arrivals_suffice_under_fifo(instance):
+    assert run(instance, True) == run(instance, False) == optimum(instance)
+
+
+def test_earliest_arrivals_fail_without_fifo():
+    instance = load(EXAMPLES / "not_fifo.json")
+    assert (run(instance, True), run(instance, None)) == (6, 5)
+
+
+def test_the_strategy_reaches_such_instances():
+    instance = reaches(instances(), lambda i: run(i, True) != optimum(i))
+    assert run(instance, None) == optimum(instance)
+
+
+def test_label_limit(monkeypatch):
+    monkeypatch.setattr(limits, "HELD_KARP_LABELS", 50)
+    with pytest.raises(TooLargeError, match="labels"):
+        solve(rough(7, 0), "held-karp")
