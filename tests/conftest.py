@@ -12,6 +12,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
+settings.register_profile(
+    "mutation", settings.get_profile("quick"), phases=["explicit", "generate"]
+)
 settings.load_profile("quick")
 
 

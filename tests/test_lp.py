@@ -80,7 +80,8 @@ def test_unusable_duals_are_noticed(fake_cbc):
 
 
 def test_a_time_limit_is_neither_optimal_nor_infeasible(fake_cbc):
-    lines = "Stopped on time - objective value 5\n0 r0000000 1 0\n1 r0000001 1 0\n0 x0000000 1 0\n1 x0000001 1 0"
+    lines = "Stopped on time - objective value 5\n"
+    lines += "0 r0000000 1 0\n1 r0000001 1 0\n0 x0000000 1 0\n1 x0000001 1 0"
     fake_cbc(f"echo '{lines}' > answer; echo 'Lower bound:   3.500'")
     assert lp.solve_mip(ROWS, COLUMNS, 30) == ([0, 1], False, pytest.approx(3.499))
     fake_cbc("sleep 0.6; echo 'Integer infeasible - objective value 0' > answer")

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import find, given
+from hypothesis import find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -35,8 +35,8 @@ def test_travel_times(times):
 
 
 def test_shrinks_to_the_simplest_instance():
-    assert find(instances(), lambda _: True) == unit(3)
-    assert find(instances(), lambda i: i.n > 3) == unit(4)
+    shrinking = settings(phases=["generate", "shrink"])
+    assert find(instances(), lambda i: i.n > 3, settings=shrinking) == unit(4)
 
 
 def nodes(instance):

@@ -15,7 +15,7 @@ def experiment(args: Namespace) -> int:
         raise InputError("the paper has Tables 1 to 5")
     for path in {args.output, args.results} - {"-"}:
         check_writable(path)
-    jobs = runner.jobs_for(args.tables, args.vertices, args.seeds, args.time_limit)
+    jobs = runner.jobs_for(args.tables, args.vertices, args.seeds, args.time_limit, args.max_k)
     earlier = runner.read_journal(args.results)
     done = {job: earlier[job] for job in jobs if job in earlier}
     tell(f"{len(jobs)} runs, kept in {args.results}, which has {len(done)} of them already")

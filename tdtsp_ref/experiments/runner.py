@@ -11,8 +11,12 @@ from ..errors import InputError
 from .tables import TABLES, Job, Measurement, measure
 
 
-def jobs_for(tables: Iterable[int], n: int, seeds: Iterable[int], time_limit: float) -> list[Job]:
-    rows = dict.fromkeys(row for table in tables for row in TABLES[table])
+def jobs_for(
+    tables: Iterable[int], n: int, seeds: Iterable[int], time_limit: float, max_k: int
+) -> list[Job]:
+    rows = dict.fromkeys(
+        name for table in tables for name, row in TABLES[table].items() if row.k <= max_k
+    )
     return [Job(row, n, seed, time_limit) for seed in seeds for row in rows]
 
 

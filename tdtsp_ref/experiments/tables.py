@@ -60,10 +60,11 @@ def _search(options: Options | None, progress: Progress) -> Measurement:
 class Row(NamedTuple):
     measure: Callable[[Progress], Measurement]
     paper_gap: tuple[float | None, float | None] = None, None  # at n = 20 and at n = 40
+    k: int = 1  # of a root LP
 
 
 def _root_row(small: float, large: float | None, **changes: Any) -> Row:
-    return Row(partial(_root, replace(PLAIN, **changes)), (small, large))
+    return Row(partial(_root, replace(PLAIN, **changes)), (small, large), changes.get("k", 1))
 
 
 def _cut_row(small: float, large: float, *cuts: str) -> Row:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..errors import InputError, TdtspError, brief
 from ..experiments.named import paper_instance, parse_name
-from ..instance import Instance
+from ..instance import Instance, vertex_count
 from . import arc_csv, csv_table, mamut, speed_profile, tdtsp_json, tsplib, tsptw
 from .clock import format_clock, parse_clock
 from .text import FilePath, check_number, decode, parse_json, parse_number, read_bytes
@@ -156,12 +156,11 @@ def _parse_start(start: float | str, timetable: Timetable) -> float:
 
 def _find_vertex(wanted: int | str, timetable: Timetable) -> int:
     """A vertex by its name, in any letter case, or else by its number."""
-    if isinstance(wanted, int):
-        return wanted
     names = [] if isinstance(timetable.vertices, int) else list(timetable.vertices)
-    for spellings, key in (names, wanted), ([name.casefold() for name in names], wanted.casefold()):
-        if spellings.count(key) == 1:
-            return spellings.index(key)
-    if wanted.isdecimal() and len(wanted) < 10:
+    if isinstance(wanted, str):
+        for spellings, key in (names, wanted), ([*map(str.casefold, names)], wanted.casefold()):
+            if spellings.count(key) == 1:
+                return spellings.index(key)
+    if str(wanted) in map(str, range(vertex_count(timetable.vertices))):
         return int(wanted)
     raise InputError(f"the source {brief(wanted)} is an unknown vertex")

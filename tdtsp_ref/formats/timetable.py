@@ -23,6 +23,7 @@ class Timetable:
     horizon: float | None = None
     windows: Sequence[tuple[float, float]] | None = None
     service: Sequence[float] | None = None
+    source_closes: float | None = None  # its window is in the arcs, but also bounds every tour
     in_minutes: bool = False
     name: str | None = None
     coordinates: Sequence[tuple[float, float]] | None = None
@@ -57,7 +58,8 @@ class Timetable:
             if self.service and self.service[u] and u != self.source:
                 leg = after_service(_as_leg(leg), self.service[u])
             legs[u, v] = into_window(_as_leg(leg), *self.windows[v]) if self.windows else leg
-        return replace(self, legs=legs, windows=None, service=None)
+        closes = self.windows[self.source][1] if self.windows else None
+        return replace(self, legs=legs, windows=None, service=None, source_closes=closes)
 
     def duration(self, tour: Sequence[int]) -> float | None:
         """A tour's unrounded duration, or None if it is not feasible. Assumes `folded`."""
@@ -81,6 +83,9 @@ class Timetable:
         clock = _Clock(self.start, scale.numerator, scale.denominator, up)
         if self.horizon is not None and self.horizon < self.start:
             raise InputError(f"the start, {self.start}, is after the horizon, {self.horizon}")
+        horizons = [] if self.horizon is None else [clock.last_step_by(self.horizon)]
+        if self.source_closes is not None:
+            horizons.append(max(0, clock.last_step_by(self.source_closes) + 1))
         constants: dict[float, Profile] = {}  # a big matrix has few different entries
         arcs = {}
         for arc, leg in self.legs.items():
@@ -94,7 +99,7 @@ class Timetable:
             self.vertices,
             arcs,
             source=self.source,
-            horizon=None if self.horizon is None else clock.last_step_by(self.horizon),
+            horizon=min(horizons, default=None),
             name=self.name,
             coordinates=self.coordinates,
         )

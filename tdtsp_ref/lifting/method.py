@@ -29,6 +29,7 @@ LP_CORES, SUBGRADIENT_CORES = 8, 2
 CYCLES_PER_VERTEX = 1.5
 DEPTH_OF_SLACK, DEPTH_IN_LEGS = 0.4, 0.6  # in a large graph, paths remember up to the greater
 PROOF_WIDTH, BEAM_WIDTH = 40, 0.3  # times the nodes per vertex
+LP0 = 0
 LEAST_WIDTH = 64
 FIRST_COOLINGS, NODES_PER_COOLING, MOST_COOLINGS = 2, 40_000, 4
 ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this, the search does better
@@ -76,7 +77,7 @@ def _run_rounds(
         bounds = Bounds(graph, multipliers)
         if not rounds:
             bounds, paths = by_subgradient(bounds, progress.cutoff * UNIT, progress)
-        if large or len(rounds) >= LP_FROM_ROUND:
+        if len(rounds) >= (LP0 if large else LP_FROM_ROUND):
             master.restrict(graph)
             bounds, paths = improve_on_cores(bounds, master.improve, LP_CORES, progress)
         elif rounds:

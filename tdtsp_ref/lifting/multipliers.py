@@ -20,7 +20,7 @@ from ..branch_and_price.time_expansion import Path, TimeExpansion
 from ..progress import Progress
 from .bounds import UNIT, Bounds, Multipliers
 
-CORE_MARGIN = 0.3  # of the slack, and at most one average leg of a tour
+CORE_MARGIN, CORE_LEGS = 0.3, 1  # the lesser share of the slack and of a tour's average leg
 FIRST_RADIUS = 0.15  # of the margin
 LEAST_GAIN = 0.02  # of the slack: a core that promises less is the last
 PRICING_GAP = 0.02  # of the slack: pricing stops when the LP can gain no more than this
@@ -40,7 +40,7 @@ def improve_on_cores(
     for attempt in range(cores):
         if (slack := best.slack(progress.cutoff)) < 0:
             break
-        margin = min(int(CORE_MARGIN * slack), progress.cutoff * UNIT // graph.n)
+        margin = min(int(CORE_MARGIN * slack), int(CORE_LEGS * progress.cutoff * UNIT / graph.n))
         core = Bounds(best.core(margin), best.multipliers)
         on_core, paths = improve(core, 1 + int(trust * margin), progress)
         on_whole = Bounds(graph, on_core.multipliers)

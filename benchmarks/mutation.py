@@ -1,0 +1,105 @@
+"""Plant small faults in the cuts, pricing, propagation and search, and list those no test catches.
+
+    python benchmarks/mutation.py [FAULTS_PER_FILE] [FILE ...]
+
+Works on a copy of the project. The faults are drawn with a fixed seed.
+"""
+
+import ast
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+CUTS = ["afc", "cycle", "dk", "inequality", "lifted_subtour", "odd_cat", "path_free", "subtour"]
+TESTS = {
+    **{f"cuts/{name}.py": ["cuts", "-k", "not raises_the_root"] for name in CUTS},
+    "pricing.py": ["test_pricing.py"],
+    "propagation.py": ["test_propagation.py"],
+    "branching.py": ["test_branching.py"],
+    "search.py": ["test_search.py", "-k", "not combination and not shrinks"],
+}
+PAIRS = [
+    (ast.Lt, ast.LtE),
+    (ast.Gt, ast.GtE),
+    (ast.Eq, ast.NotEq),
+    (ast.In, ast.NotIn),
+    (ast.Add, ast.Sub),
+    (ast.And, ast.Or),
+]
+SWAP = {**dict(PAIRS), **{b: a for a, b in PAIRS}}
+
+
+def mutate(node):
+    """Change the node in place, if it is of a kind that can hold a fault."""
+    if isinstance(node, ast.Compare) and type(node.ops[0]) in SWAP:
+        node.ops[0] = SWAP[type(node.ops[0])]()
+    elif isinstance(node, ast.BinOp | ast.BoolOp | ast.AugAssign) and type(node.op) in SWAP:
+        node.op = SWAP[type(node.op)]()
+    elif isinstance(node, ast.Constant) and type(node.value) is int:
+        node.value += 1
+    elif isinstance(node, ast.Name) and node.id in ("min", "max"):
+        node.id = "max" if node.id == "min" else "min"
+    else:
+        return False
+    return True
+
+
+def mutants(source, count):
+    places = [i for i, node in enumerate(list(ast.walk(ast.parse(source)))) if mutate(node)]
+    for place in sorted(random.Random(0).sample(places, min(count, len(places)))):
+        node = list(ast.walk(tree := ast.parse(source)))[place]
+        before = ast.unparse(node)
+        mutate(node)
+        yield f"{node.lineno}:{node.col_offset}: {before} -> {ast.unparse(node)}", ast.unparse(tree)
+
+
+def passes(copy, tests):
+    command = [
+        sys.executable,
+        "-B",
+        "-m",
+        "pytest",
+        "-xq",
+        "--hypothesis-profile=mutation",
+        f"tests/branch_and_price/{tests[0]}",
+        *tests[1:],
+    ]
+    process = subprocess.Popen(command, cwd=copy, stdout=subprocess.DEVNULL, start_new_session=True)
+    try:
+        return process.wait(40) == 0
+    except subprocess.TimeoutExpired:  # an endless loop is a fault noticed
+        os.killpg(process.pid, signal.SIGKILL)
+        return False
+
+
+def main(count, names):
+    planted = survived = 0
+    with tempfile.TemporaryDirectory() as copy:
+        for folder in "tdtsp_ref", "tests", "instances":
+            shutil.copytree(
+                ROOT / folder, Path(copy, folder), ignore=shutil.ignore_patterns("__py*")
+            )
+        shutil.copy(ROOT / "pyproject.toml", copy)
+        for name in names:
+            file = Path(copy, "tdtsp_ref", "branch_and_price", name)
+            source = file.read_text()
+            if not passes(copy, TESTS[name]):
+                sys.exit(f"the tests of {name} fail with no fault planted")
+            for description, faulty in mutants(source, count):
+                file.write_text(faulty)
+                planted += 1
+                if passes(copy, TESTS[name]):
+                    survived += 1
+                    print(f"survived: {name}:{description}", flush=True)
+            file.write_text(source)
+    print(f"{planted} planted, {planted - survived} caught, {survived} survived")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 12, sys.argv[2:] or TESTS)
