@@ -33,6 +33,7 @@ __all__ = [
 ]
 
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#999999"
+BLANK = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}  # behind a label
 MOST_SAMPLES = 5_000
 MOST_DRAWN_ARCS = 20_000
 
@@ -57,7 +58,7 @@ def _vertex_rows(ax: Axes, instance: Instance, vertices: Sequence[int]) -> None:
     size = min(10, 300 / len(vertices))
     ax.set_yticks(range(len(vertices)), labels, parse_math=False, fontsize=size)
     ax.set_ylim(len(vertices) - 0.5, -0.5)
-    ax.set_xlabel("time step")
+    ax.set(xlabel="time step", ylabel=None if instance.names else "vertex")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
@@ -137,7 +138,6 @@ def plot_expansion(
         arrival = graph.moves(u, time)[v]
         ax.plot([time, arrival], [u, v], color=ORANGE, lw=0.5 + 4 * x, solid_capstyle="round")
         if len(flow or {}) <= 25:
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
             ax.text(
                 0.65 * time + 0.35 * arrival,
                 0.65 * u + 0.35 * v,
@@ -145,7 +145,7 @@ def plot_expansion(
                 size=8,
                 ha="center",
                 va="center",
-                bbox=box,
+                bbox=BLANK,
                 zorder=5,
             )
     ax.scatter(
@@ -210,20 +210,12 @@ def plot_tree(result: Result, ax: Axes | None = None) -> Axes:
         centred: dict[str, Any] = {"ha": "center", "va": "center", "size": 8}
         bound = event.node_bound
         text = "no path" if bound is None or bound == float("inf") else f"{bound:.1f}"
-        ax.text(
-            *here,
-            text,
-            bbox={"boxstyle": "round", "fc": "white", "ec": colour, "lw": 1.5},
-            **centred,
-        )
+        if below := children[branch]:
+            text += "\ny({},{})".format(*below[0][-1][:2])
+        ax.text(*here, text, bbox={"boxstyle": "round", "fc": "white", "ec": colour}, **centred)
         if branch:
             middle = (above[0] + here[0]) / 2, here[1] - 0.5
-            ax.text(
-                *middle,
-                "y({},{})={}".format(*branch[-1]),
-                bbox={"fc": "white", "ec": "none", "pad": 1},
-                **centred,
-            )
+            ax.text(*middle, f"={branch[-1][2]}", bbox=BLANK, **centred)
     ax.set(xlim=(-0.6, next(places) - 0.4), ylim=(max(map(len, nodes)) + 0.3, -0.3))
     ax.set_title(f"Search tree: {len(nodes)} node{'s' * (len(nodes) > 1)}, with their lower bounds")
     ax.set_axis_off()

@@ -13,7 +13,7 @@ def remaining_arcs(graph: TimeExpansion) -> set[Arc]:
 
 
 def branching_arc(graph: TimeExpansion, flow: Flow) -> Arc | None:
-    """The undecided arc with the most fractional y. None if no vertex has a choice of successor.
+    """An undecided arc with a fractional y. None if no vertex has a choice of successor.
 
     Both children lose an arc even if y is integral, so the search ends however the LP rounds.
     """
@@ -21,6 +21,7 @@ def branching_arc(graph: TimeExpansion, flow: Flow) -> Arc | None:
     choices = Counter(u for u, _ in arcs)
     y = compound(flow)
     undecided = sorted(arc for arc in arcs if choices[arc[0]] > 1)
+    # A little above one half, since the child with y = 1 is searched first.
     return min(undecided, key=lambda arc: abs(y.get(arc, 0.0) - 0.6), default=None)
 
 

@@ -71,9 +71,10 @@ def _places(sheet: Sheet, notes: list[str]) -> tuple[list[str], Callable[[str], 
     for line, row in sheet.rows:
         trips.append([row[sheet.columns[role].position] for role in ("from", "to")])
         if not all(trips[-1]):
-            raise InputError(f"line {line}: a place is missing under from or to")
+            side = "to" if trips[-1][0] else "from"
+            raise InputError(f"line {line}: a place is missing under {side}; is this row a trip?")
     spellings = dict.fromkeys(name for trip in trips for name in trip)
-    key = {s: " ".join(unicodedata.normalize("NFC", s).casefold().split()) for s in spellings}
+    key = {s: _folded(s) for s in spellings}
     apart = {key[a] for a, b in trips if a != b and key[a] == key[b]}
     first: dict[str, str] = {}
     name_of = {s: s if key[s] in apart else first.setdefault(key[s], s) for s in spellings}
@@ -83,6 +84,12 @@ def _places(sheet: Sheet, notes: list[str]) -> tuple[list[str], Callable[[str], 
     number = {name: v for v, name in enumerate(dict.fromkeys(name_of.values()))}
     vertex_count(len(number))
     return list(number), lambda spelling: number[name_of[spelling]]
+
+
+def _folded(name: str) -> str:
+    """A name without what the eye does not tell apart: case, spacing and invisible characters."""
+    spaced = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return "".join(filter(str.isprintable, spaced))
 
 
 class _Cells:

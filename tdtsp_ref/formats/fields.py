@@ -49,6 +49,12 @@ def index(value: object, place: str, count: int) -> int:
     return value
 
 
+def count(data: object, key: str, within: str = "the file") -> int:
+    if type(value := field(data, key, within)) is not int:
+        raise InputError(f'"{key}" must be an integer, not {brief(value)}')
+    return value
+
+
 def only_keys(data: dict[str, Any], known: Iterable[str], within: str) -> None:
     """A misspelt key would otherwise be ignored in silence."""
     for key in data:

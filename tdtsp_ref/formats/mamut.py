@@ -8,15 +8,14 @@ from typing import Any
 
 from ..errors import InputError, TdtspError, brief
 from ..instance import Arc, vertex_count
-from .fields import field, index, items, numbers, pairs
+from .fields import count, field, index, items, numbers, pairs
 from .legs import Leg
 from .text import decode, parse_json, read_bytes
 from .timetable import Timetable, all_whole
 
 
 def read(data: dict[str, Any], folder: str) -> Timetable:
-    customers = field(data, "num_customers")
-    n = vertex_count(customers + 1 if type(customers) is int else customers)
+    n = vertex_count(count(data, "num_customers") + 1)
     td = field(data, "td")
     if field(td, "model", '"td"') != "atf-ndcpwlf":
         raise InputError(f"td.model is {brief(td['model'])}; only 'atf-ndcpwlf' can be read")

@@ -10,15 +10,14 @@ from typing import Any
 
 from ..errors import InputError
 from ..instance import Arc, vertex_count
-from .fields import field, index, matrix, numbers, pairs
+from .fields import count, field, index, matrix, numbers, pairs
 from .legs import EPSILON, Leg
 from .timetable import Timetable
 
 
 def read(data: dict[str, Any]) -> Timetable:
     digraph = field(data, "digraph")
-    size = field(digraph, "vertex_count", '"digraph"')
-    size = vertex_count(size if isinstance(size, int) else 0)
+    size = vertex_count(count(digraph, "vertex_count", '"digraph"'))
     start, end = (index(field(data, key), key, size) for key in ("start_depot", "end_depot"))
     exists = matrix(field(digraph, "arcs", '"digraph"'), "digraph.arcs", size, size)
     distances = matrix(field(data, "distances"), "distances", size, size)

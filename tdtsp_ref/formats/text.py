@@ -67,14 +67,15 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            # Some sound UTF-8 beside the bad byte means damage, not another code page.
+            if encoding or re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
                 raise
             text = data.decode(encoding := "cp1252")
             notes.append("not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"line {line}: this is not {encoding} text; name the encoding with --encoding"
+            f"line {line}: this is not {encoding or 'UTF-8'} text; mend it, or use --encoding"
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {brief(encoding)}") from None
@@ -129,6 +130,10 @@ def _whole_if_possible(text: str) -> float:
 
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+# Groups of thousands that cannot be taken for decimals: 1 234 and 1'234, or 1,234.5 and 1.234,5.
+_GROUPED = re.compile(
+    r"[0-9]{1,3}([\s'’]|[.,](?=.{3}[.,]))[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?"
+)
 
 
 def parse_number(text: str, place: str, *, signed: bool = False, mark: str | None = ".") -> float:
@@ -140,7 +145,9 @@ def parse_number(text: str, place: str, *, signed: bool = False, mark: str | Non
         raise InputError(
             f"{place}: {brief(text)} is ambiguous; write {text[:-4] + text[-3:]} or {text}0"
         )
-    if not _NUMBER.fullmatch(plain := text.replace(",", ".").replace("−", "-")):
+    grouped = _GROUPED.fullmatch(text)
+    plain = (text.replace(grouped[1], "") if grouped else text).replace(",", ".").replace("−", "-")
+    if not _NUMBER.fullmatch(plain):
         raise InputError(f"{place}: {brief(text)} is not a number")
     return check_number(_whole_if_possible(plain), place, signed=signed)
 

@@ -15,16 +15,17 @@ from .bounds import Bounds
 
 
 def remember(memories: Sequence[int], paths: Iterable[Path], count: int) -> list[int]:
-    """Larger memory sets, which forbid the `count` shortest cycles of these paths."""
+    """Memory sets with about `count` more entries, which forbid these paths' shortest cycles."""
     cycles = [
         path.vertices[start:end] for path in paths for start, end in simple_cycles(path.vertices)
     ]
     grown = list(memories)
     for v, *others in sorted(cycles, key=len):
-        if count and any(not grown[w] >> v & 1 for w in others):
-            count -= 1
-            for w in others:
-                grown[w] |= 1 << v
+        if count <= 0:
+            break
+        for w in others:
+            count -= not grown[w] >> v & 1
+            grown[w] |= 1 << v
     return grown
 
 

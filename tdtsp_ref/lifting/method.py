@@ -26,10 +26,9 @@ FIRST_BEAM = 20
 LP_FROM_ARCS = 400_000  # smaller graphs start without the LP,
 LP_FROM_ROUND = 4  # and call on it only if they are still open by this round
 LP_CORES, SUBGRADIENT_CORES = 8, 2
-CYCLES_PER_VERTEX = 1.5
+MEMORIES_PER_VERTEX = 3  # added in one round
 DEPTH_OF_SLACK, DEPTH_IN_LEGS = 0.4, 0.6  # in a large graph, paths remember up to the greater
 PROOF_WIDTH, BEAM_WIDTH = 40, 0.3  # times the nodes per vertex
-LP0 = 0
 LEAST_WIDTH = 64
 FIRST_COOLINGS, NODES_PER_COOLING, MOST_COOLINGS = 2, 40_000, 4
 ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this, the search does better
@@ -77,7 +76,7 @@ def _run_rounds(
         bounds = Bounds(graph, multipliers)
         if not rounds:
             bounds, paths = by_subgradient(bounds, progress.cutoff * UNIT, progress)
-        if len(rounds) >= (LP0 if large else LP_FROM_ROUND):
+        if large or len(rounds) >= LP_FROM_ROUND:
             master.restrict(graph)
             bounds, paths = improve_on_cores(bounds, master.improve, LP_CORES, progress)
         elif rounds:
@@ -102,7 +101,7 @@ def _run_rounds(
             annealer.cool(min(len(graph) // NODES_PER_COOLING, MOST_COOLINGS))
 
         # 3. Remember.
-        memories = remember(memories, paths, int(CYCLES_PER_VERTEX * n))
+        memories = remember(memories, paths, int(MEMORIES_PER_VERTEX * n))
         depth = bounds.slack(progress.cutoff)
         if large:
             depth = int(max(DEPTH_OF_SLACK * depth, DEPTH_IN_LEGS * leg))

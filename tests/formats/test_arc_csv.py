@@ -74,3 +74,9 @@ def test_a_guessed_code_page_and_a_stray_place_are_noted(tmp_path):
     assert "--encoding" in notes and "no row leads from 'Sud'" in notes
     cyrillic = write(tmp_path, CSV.replace("Süd", "Юг").encode("cp1251"))
     assert load(cyrillic, encoding="cp1251").names == ("Юг", "b")
+
+
+@pytest.mark.parametrize("number", ["1,234.5", "1.234,5", "1\xa0234,5", "1'234.5", "1234,50"])
+def test_thousands_that_are_not_ambiguous(tmp_path, number):
+    instance = load(write(tmp_path, f"from;to;duration\na;b\u200b;{number}\nb;a;1"), scale=2)
+    assert (instance.n, instance.travel_time(0, 1, 0)) == (2, 2469)

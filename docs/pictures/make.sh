@@ -1,0 +1,9 @@
+#!/bin/sh
+# Redraws the pictures in the docs. Run from the project's root, with the plot extra installed.
+set -e
+example=instances/examples/walkthrough.json
+tdtsp plot $example --kind expansion -o docs/pictures/expansion.png
+tdtsp plot $example --kind tree --k 1 --cuts sec --heuristics none \
+    --no-first-tour --no-propagation --no-fixing -o docs/pictures/tree.png
+tdtsp plot $example --kind timeline -o docs/pictures/timeline.png
+tdtsp plot paper-n20-s0 --kind map -o docs/pictures/map.png
