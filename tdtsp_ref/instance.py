@@ -301,9 +301,16 @@ class Instance:
         return self.n, self.names, self.source, self.horizon, self.name, self.coordinates
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and (self._key(), self.arcs) == (
+        """Computed travel times are compared for as long as a tour can last."""
+        if not isinstance(other, Instance) or (self._key(), *self.arcs) != (
             other._key(),
-            other.arcs,
+            *other.arcs,
+        ):
+            return False
+        end = min(self.latest_return, other.latest_return)
+        return all(
+            p == q if type(p) is type(q) is Table else Table(p.table(end)) == Table(q.table(end))
+            for p, q in zip(self.arcs.values(), other.arcs.values())
         )
 
     def __hash__(self) -> int:

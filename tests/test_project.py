@@ -9,7 +9,6 @@ import sys
 import pytest
 
 from tdtsp_ref import load
-from tdtsp_ref.formats import to_json
 from tests.helpers import ROOT, known, paper
 
 LAYERS = (
@@ -39,7 +38,7 @@ def test_a_sample_of_the_certificates():
 @pytest.mark.parametrize("seed", range(10))
 def test_the_stored_files_are_the_named_instances(seed):
     name = f"paper-n6-s{seed}"
-    assert to_json(load(ROOT / "instances" / "paper-n6" / f"{name}.json")) == to_json(paper(name))
+    assert load(ROOT / "instances" / "paper-n6" / f"{name}.json") == paper(name)
 
 
 def test_the_map_of_the_paper_names_what_exists():

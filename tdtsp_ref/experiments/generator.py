@@ -128,10 +128,6 @@ class _QuickestPath(Profile):
         end = self.last_change(end)
         return self._network.quickest(self._arc, end)[: end + 1]
 
-    def __eq__(self, other: object) -> bool:
-        end = self._network.steps
-        return isinstance(other, _QuickestPath) and self.table(end) == other.table(end)
-
     def __repr__(self) -> str:
         return "<generated>"
 

@@ -12,7 +12,7 @@ from ..progress import Progress
 
 HOT, COLD = 0.35, 0.1  # the temperature, in average legs of the tour
 NEIGHBOURS = 12
-MOVES = 250  # for one cooling, times n²
+MOVES = 160  # for one cooling, times n²
 VERTICES = range(26, 101)  # smaller instances are solved sooner without
 MOST_TIMES = 10_000_000
 

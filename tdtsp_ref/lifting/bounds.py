@@ -101,15 +101,16 @@ class Bounds:
             paths.append(self.graph.path(nodes))
         return paths
 
-    def core(self, margin: int) -> TimeExpansion:
-        """The arcs of the paths that cost at most `margin` more than the cheapest."""
+    def core(self, margin: int, degree: int) -> TimeExpansion:
+        """The arcs of the paths that cost at most `margin` more than the cheapest, but of each
+        node only its `degree` best."""
         graph = self.graph
         spare = [-1] * len(graph)  # what the best way to each node leaves of the margin
         spare[ROOT] = margin
         kept = {}
         for i, left in enumerate(spare):
             if left >= 0:
-                kept[i] = detours = self.detours(i, left)
+                kept[i] = detours = self.detours(i, left)[:degree]
                 for detour, j in detours:
                     if left - detour > spare[j]:
                         spare[j] = left - detour

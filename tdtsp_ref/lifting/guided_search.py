@@ -1,6 +1,7 @@
 """Lifting, step 2: Held–Karp over the graph, dropping the labels that the bounds rule out."""
 
 import math
+from collections.abc import Iterable
 from functools import cache
 from operator import itemgetter
 from typing import Any
@@ -32,7 +33,7 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
         layer, was_cut = extender.next_layer(layer, width)
         if was_cut or (complete and _outgrows(width, before, len(layer), graph.n)):
             complete, width = False, beam  # with no proof in sight, a narrow beam will do
-            del layer[beam:]
+            layer = _best(layer, beam)
 
     returns = [
         (graph.time[j], position)
@@ -49,12 +50,16 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     return complete
 
 
+def _best(labels: Iterable[Label], count: int) -> list[Label]:
+    return sorted(labels, key=itemgetter(0), reverse=True)[:count]
+
+
 def _outgrows(width: int, before: int, now: int, n: int) -> bool:
     """A guess whether the layers will pass the width, so that a vain attempt ends early.
 
-    Growth slows steadily, and adds up to about n/10 more layers at the present rate.
+    Growth slows steadily, and adds up to two or three more layers at the present rate.
     """
-    return now > width / 16 and math.pow(now / before, min(n // 10, 6)) * now > width
+    return now > width / 16 and math.pow(now / before, min(n / 10, 2.8)) * now > width
 
 
 class _Extender:
@@ -74,8 +79,6 @@ class _Extender:
         floor, was_cut = 0, False
         for count, label in enumerate(layer):
             left, i, visited, _ = label
-            if left < floor:
-                break
             needed = Outlook.needed(n, visited)
             for detour, j in self.onward(i):
                 if (rest := left - detour) < floor:
@@ -86,10 +89,11 @@ class _Extender:
                     rival = labels.get(key)
                     if rival is None or time[j] < time[rival[1]]:
                         labels[key] = rest, j, visited | 1 << v, label
-            if len(labels) > 1.5 * width:  # the layer will be cut anyway, so make no worse labels
+            if len(labels) > 1.25 * width:  # the layer will be cut anyway, so make no worse labels
                 best = sorted(labels.items(), key=lambda item: -item[1][0])[:width]
                 labels, floor, was_cut = dict(best), best[-1][1][0] + 1, True
             if not count % 1024:
                 self.progress.check_time()
-        ranked = sorted(labels.values(), key=itemgetter(0), reverse=True)
-        return ranked[:width], was_cut or len(ranked) > width
+        if was_cut or len(labels) > width:
+            return _best(labels.values(), width), True
+        return sorted(labels.values(), key=itemgetter(1)), False  # by node, for the memory's caches

@@ -6,12 +6,12 @@ once the bound passes it, or the search gets through the graph without cutting a
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from .. import limits
 from ..branch_and_price.first_tour import find_first_tour, improve_locally
-from ..branch_and_price.time_expansion import expand
+from ..branch_and_price.time_expansion import TimeExpansion, expand
 from ..errors import TooLargeError
 from ..instance import Instance
 from ..progress import Progress, Stop
@@ -22,16 +22,17 @@ from .memories import lift, remember
 from .multipliers import BoxedMaster, improve_on_cores
 from .subgradient import by_subgradient, first_guess
 
+# Tuned on the paper's instances. These change the time that a proof takes, never its truth.
 FIRST_BEAM = 20
 LP_FROM_ARCS = 400_000  # smaller graphs start without the LP,
 LP_FROM_ROUND = 4  # and call on it only if they are still open by this round
 LP_CORES, SUBGRADIENT_CORES = 8, 2
-MEMORIES_PER_VERTEX = 3  # added in one round
-DEPTH_OF_SLACK, DEPTH_IN_LEGS = 0.4, 0.6  # in a large graph, paths remember up to the greater
-PROOF_WIDTH, BEAM_WIDTH = 40, 0.3  # times the nodes per vertex
+PROOF_WIDTH, SMALL_PROOF_WIDTH, BEAM_WIDTH = 4, 1.5, 0.015  # times the nodes
 LEAST_WIDTH = 64
-FIRST_COOLINGS, NODES_PER_COOLING, MOST_COOLINGS = 2, 40_000, 4
-ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this, the search does better
+FIRST_COOLINGS, NODES_PER_COOLING, MOST_COOLINGS = 2, 50_000, 4
+ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this many legs of a tour, the search does better
+NEW_MEMORIES, MORE_EACH_ROUND = 1.3, 0.4  # per vertex; later cycles are longer
+DEEP, SHALLOW, SHALLOW_FROM_NODES = 0.6, 0.45, 150_000  # memory's depth, as a share of the slack
 
 
 class Round(NamedTuple):
@@ -87,7 +88,7 @@ def _run_rounds(
         # 2. Search.
         before = progress.objective
         proved = guided_search(
-            bounds, *_widths(len(graph) // n, len(rounds), width), fifo, progress
+            bounds, *_widths(len(graph), large, len(rounds), width), fifo, progress
         )
         if not proved and progress.objective != before:
             improve_locally(progress)
@@ -96,35 +97,46 @@ def _run_rounds(
             rounds.append(Round(multipliers))
             return
 
-        leg = progress.cutoff * UNIT / n
-        if bounds.slack(progress.cutoff) > ANNEAL_ABOVE_LEGS * leg:
+        if bounds.slack(progress.cutoff) > ANNEAL_ABOVE_LEGS * progress.cutoff * UNIT / n:
             annealer.cool(min(len(graph) // NODES_PER_COOLING, MOST_COOLINGS))
 
         # 3. Remember.
-        memories = remember(memories, paths, int(MEMORIES_PER_VERTEX * n))
-        depth = bounds.slack(progress.cutoff)
-        if large:
-            depth = int(max(DEPTH_OF_SLACK * depth, DEPTH_IN_LEGS * leg))
+        memories = remember(
+            memories, paths, int(n * (NEW_MEMORIES + MORE_EACH_ROUND * len(rounds)))
+        )
+        share = SHALLOW if len(graph) > SHALLOW_FROM_NODES else DEEP if large else 1
+        depth = int(share * bounds.slack(progress.cutoff))
 
         # 4. Lift and prune.
+        graph, depth = _lift_within_limits(bounds, memories, depth, progress)
         rounds.append(Round(multipliers, memories, depth))
-        graph = lift(bounds, memories, depth, progress)
 
 
-def _widths(nodes_per_vertex: int, done: int, forced: int | None) -> tuple[int, int]:
+def _lift_within_limits(
+    bounds: Bounds, memories: list[int], depth: int, progress: Progress
+) -> tuple[TimeExpansion, int]:
+    """A graph that grows too large gets a second try, in which paths forget sooner."""
+    with suppress(TooLargeError):
+        return lift(bounds, memories, depth, progress), depth
+    return lift(bounds, memories, depth // 3, progress), depth // 3
+
+
+def _widths(nodes: int, large: bool, done: int, forced: int | None) -> tuple[int, int]:
     """The search's widths for a proof and for a beam, so that it costs about as much as a lift.
 
     The least width doubles each round, so the method ends even if no lift helps.
     """
     least = (forced or LEAST_WIDTH) << done
-    if least > 16 * limits.SEARCH_WIDTH:
+    if least > 8 * limits.SEARCH_WIDTH:
         raise TooLargeError(
             f"the search needs more than {limits.SEARCH_WIDTH:,} labels a layer; use fewer stops"
         )
     if forced:
         return least, forced
-    proof = min(max(least, PROOF_WIDTH * nodes_per_vertex), limits.SEARCH_WIDTH)
-    return proof, 10 + int(BEAM_WIDTH * nodes_per_vertex)
+    proof = min(
+        max(least, int(nodes * (PROOF_WIDTH if large else SMALL_PROOF_WIDTH))), limits.SEARCH_WIDTH
+    )
+    return proof, 10 + int(BEAM_WIDTH * nodes)
 
 
 @contextmanager

@@ -21,9 +21,10 @@ from ..progress import Progress
 from .bounds import UNIT, Bounds, Multipliers
 
 CORE_MARGIN, CORE_LEGS = 0.3, 1  # the lesser share of the slack and of a tour's average leg
-FIRST_RADIUS = 0.15  # of the margin
-LEAST_GAIN = 0.02  # of the slack: a core that promises less is the last
-PRICING_GAP = 0.02  # of the slack: pricing stops when the LP can gain no more than this
+CORE_DEGREE = 5
+FIRST_RADIUS = 0.12  # of the margin
+LEAST_GAIN = 0.015  # of the slack: after the first, a core that promises less is the last
+PRICING_GAP = 0.015  # of the slack: pricing stops when the LP can gain no more than this
 SMOOTHING = 0.3
 COLUMNS_PER_SWEEP = 8
 
@@ -41,7 +42,7 @@ def improve_on_cores(
         if (slack := best.slack(progress.cutoff)) < 0:
             break
         margin = min(int(CORE_MARGIN * slack), int(CORE_LEGS * progress.cutoff * UNIT / graph.n))
-        core = Bounds(best.core(margin), best.multipliers)
+        core = Bounds(best.core(margin, CORE_DEGREE), best.multipliers)
         on_core, paths = improve(core, 1 + int(trust * margin), progress)
         on_whole = Bounds(graph, on_core.multipliers)
         promised, gained = on_core.value - best.value, on_whole.value - best.value

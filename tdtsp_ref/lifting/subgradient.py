@@ -11,7 +11,7 @@ from .bounds import UNIT, Bounds, Multipliers
 
 STEPS = 20
 PATHS_PER_STEP = 3
-FIRST_PACE, SLOWING = 0.2, 0.9
+FIRST_PACE, SLOWING = 0.14, 0.9
 AVERAGING = 0.35  # the share of the newest subgradient in the direction
 DAMPING = 0.85  # raising all λ together flips between very short and very long paths
 

@@ -25,6 +25,7 @@ def test_writing_then_reading_gives_the_same_instance(plain, data):
 def test_computed_times_are_listed_far_enough(tmp_path):
     instance = load(EXAMPLES / "overnight.csv", start="22:30")
     save(instance, tmp_path / "i.json")
+    assert load(tmp_path / "i.json") == instance != load(EXAMPLES / "overnight.csv")
     assert optimum(load(tmp_path / "i.json")) == optimum(instance) == 165
 
 

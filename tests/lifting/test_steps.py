@@ -40,7 +40,7 @@ def test_bounds_and_cores_equal_enumeration(case, margin):
     cheap = {
         arc for path, v in values.items() if v <= bounds.value + margin for arc in path.segments()
     }
-    assert set(bounds.core(margin).arcs()) == cheap
+    assert set(bounds.core(margin, instance.n).arcs()) == cheap
 
 
 def is_ng_path(path, memories):
