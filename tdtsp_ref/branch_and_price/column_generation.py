@@ -26,6 +26,11 @@ class Relaxation(NamedTuple):
     duals: Duals  # those that prove the bound
 
 
+def is_hopeless(bound: float, progress: Progress) -> bool:
+    """Whether a lower bound rules out every improving tour. Times are integers, so it rounds up."""
+    return lp.round_up(bound) > progress.cutoff
+
+
 def generate_columns(
     master: Master,
     stabilizer: Stabilizer,
@@ -47,9 +52,8 @@ def generate_columns(
         if single_arcs and isinstance(master, ArcMaster):
             columns = master.improving_arcs(solution)
         close = enough(solution.value, stabilizer.bound)
-        if lp.round_up(stabilizer.bound) > progress.cutoff or (
-            solution.feasible and (close or not columns)
-        ):
+        solved = solution.feasible and (close or not columns)
+        if solved or is_hopeless(stabilizer.bound, progress):
             return Relaxation(solution, stabilizer.bound, stabilizer.centre)
         if not master.add_paths(columns):
             master.raise_penalty()
@@ -63,18 +67,17 @@ def price_and_cut(
     Yields each round's relaxation. The caller may shrink the master's graph then, or stop.
     """
     weight = stabilization.WEIGHT if options.stabilization else 1
+    single_arcs = options.pricing == "arcs"
     previous = -math.inf
     while True:
         stabilizer = Stabilizer(
             lambda duals: price(master.graph, duals, options.k, progress.check_time), weight, centre
         )
         master.add_paths(stabilizer.price(centre))
-        relaxation = generate_columns(
-            master, stabilizer, progress, enough, options.pricing == "arcs"
-        )
+        relaxation = generate_columns(master, stabilizer, progress, enough, single_arcs)
         graph, centre = master.graph, relaxation.duals
         yield relaxation
-        if lp.round_up(relaxation.bound) > progress.cutoff:
+        if is_hopeless(relaxation.bound, progress):
             return
         cuts = separate(graph, relaxation.solution.flow, options.cuts, progress.check_time)
         if not cuts:

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from .. import lp
 from ..progress import Progress
-from .column_generation import new_master, price_and_cut
+from .column_generation import is_hopeless, new_master, price_and_cut
 from .cuts.separation import TIMED_FAMILIES, separate
 from .options import Options
 from .pricing import Duals
@@ -41,7 +40,7 @@ def solve_root(options: Options, progress: Progress, cut_rounds: int | None = No
         for done, relaxation in enumerate(
             price_and_cut(master, zero, options, progress, note_bound)
         ):
-            if lp.round_up(relaxation.bound) > progress.cutoff:
+            if is_hopeless(relaxation.bound, progress):
                 root = RootLp(None, True, graph, {})
                 return
             root = RootLp(relaxation.solution.value, False, graph, relaxation.solution.flow)

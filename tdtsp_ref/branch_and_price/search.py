@@ -13,7 +13,7 @@ from ..complexity.static_tour import follow
 from ..instance import Instance
 from ..progress import Progress, Stop
 from .branching import branching_arc, fix_arc, remaining_arcs
-from .column_generation import Relaxation, new_master, price_and_cut
+from .column_generation import Relaxation, is_hopeless, new_master, price_and_cut
 from .first_tour import find_first_tour, improve_locally
 from .heuristics import best_construction
 from .master import Master
@@ -81,14 +81,14 @@ class Search:
             progress.raise_bound(lp.round_up(min(max(bound, priced), elsewhere)))
             return value - priced <= PRICING_GAP * (self.target(master) - priced)
 
-        if lp.round_up(bound) > progress.cutoff:
+        if is_hopeless(bound, progress):
             return None, bound
         previous = -math.inf
         for relaxation in price_and_cut(master, centre, self.options, progress, enough):
             bound = max(bound, relaxation.bound)
-            if lp.round_up(bound) <= progress.cutoff:
+            if not is_hopeless(bound, progress):
                 self.look_for_tours(master, relaxation.solution.flow)
-            if lp.round_up(bound) > progress.cutoff:
+            if is_hopeless(bound, progress):
                 return None, bound
             self.shrink(master, relaxation.duals, bound)
             if relaxation.bound - previous < CUT_GAIN * (self.target(master) - bound):
@@ -101,9 +101,8 @@ class Search:
         return min(self.progress.cutoff, master.graph.horizon) + 1
 
     def look_for_tours(self, master: Master, flow: Flow) -> None:
-        self.try_successors(
-            {u: v for (u, v), y in compound(flow).items() if y > 0.5}, "LP solution"
-        )
+        rounded = {u: v for (u, v), y in compound(flow).items() if y > 0.5}
+        self.try_successors(rounded, "LP solution")
         if tour := best_construction(master.graph, flow, self.options.heuristics, self.rng):
             self.progress.offer(tour.vertices, "construction heuristic")
 

@@ -9,7 +9,7 @@ from ..errors import InputError, TdtspError, brief
 from ..experiments.named import paper_instance, parse_name
 from ..instance import Instance, vertex_count
 from . import arc_csv, csv_table, mamut, speed_profile, tdtsp_json, tsplib, tsptw
-from .clock import format_clock, parse_clock
+from .clock import DAY, format_clock, parse_clock
 from .text import FilePath, check_number, decode, parse_json, parse_number, read_bytes
 from .timetable import Timetable
 
@@ -31,10 +31,9 @@ class Loaded:
 
     def time_of(self, step: int) -> str:
         """A time step in the file's own terms: a clock time, or a number."""
-        time = float(step / self.scale) + (self._timetable.start if self._timetable else 0)
-        by_clock = (
-            self._timetable and self._timetable.in_minutes and 0 < self._timetable.start < 1440
-        )
+        table = self._timetable
+        time = float(step / self.scale) + (table.start if table else 0)
+        by_clock = table and table.in_minutes and 0 < table.start < DAY
         return format_clock(time) if by_clock else f"{time:.15g}"
 
 
@@ -63,34 +62,41 @@ def read(
             if steps_per_unit == 1 and not allow_waiting and start is None and source is None:
                 return Loaded(_with_horizon(content, horizon), tuple(notes))
             content = Timetable.of(content if horizon is None else content.with_horizon(None))
-        notes += content.notes
-        if content.windows:
-            notes.append(
-                "time windows are ignored"
-                if ignore_windows
-                else "time windows are enforced; --ignore-windows drops them"
-            )
-        if start is None and content.start:
-            notes.append(f"the tour starts at the file's first time, {content.start}; see --start")
-        timetable = replace(
-            content,
-            windows=None if ignore_windows else content.windows,
-            start=content.start if start is None else _parse_start(start, content),
-            source=content.source if source is None else _find_vertex(source, content),
-            horizon=content.horizon if horizon is None else None,
-        )
-        exact = timetable.whole and steps_per_unit.denominator == 1 and timetable.start % 1 == 0
-        if not exact:
-            notes.append(
-                f"times are rounded {rounding} to steps of {1 / steps_per_unit}; see --scale"
-            )
+        timetable = _as_asked(content, start, source, ignore_windows)
+        if horizon is not None:
+            timetable = replace(timetable, horizon=None)
         folded = timetable.folded(allow_waiting)
         instance = _with_horizon(folded.rounded(steps_per_unit, rounding == "up"), horizon)
     except TdtspError as error:
         raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
-    has_windows = bool(timetable.windows)
-    return Loaded(
-        instance, tuple(notes), steps_per_unit, None if exact else rounding, has_windows, folded
+    notes += timetable.notes
+    exact = timetable.whole and steps_per_unit.denominator == 1 and timetable.start % 1 == 0
+    if not exact:
+        notes.append(f"times are rounded {rounding} to steps of {1 / steps_per_unit}; see --scale")
+    rounded = None if exact else rounding
+    return Loaded(instance, tuple(notes), steps_per_unit, rounded, bool(timetable.windows), folded)
+
+
+def _as_asked(
+    timetable: Timetable, start: float | str | None, source: int | str | None, ignore_windows: bool
+) -> Timetable:
+    """With the user's start, source and windows, and notes on what was left to the file."""
+    notes = list(timetable.notes)
+    if timetable.windows and ignore_windows:
+        notes.append("time windows are ignored")
+    elif timetable.windows:
+        notes.append("time windows are enforced; --ignore-windows drops them")
+    if start is None and timetable.start:
+        notes.append(f"the tour starts at the file's first time, {timetable.start}; see --start")
+    first = timetable.source if source is None else _find_vertex(source, timetable)
+    if timetable.service and timetable.service[first]:
+        notes.append("the service time at the source is ignored")
+    return replace(
+        timetable,
+        windows=None if ignore_windows else timetable.windows,
+        start=timetable.start if start is None else _parse_start(start, timetable),
+        source=first,
+        notes=notes,
     )
 
 

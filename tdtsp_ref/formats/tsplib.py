@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from itertools import permutations
 
-from ..errors import InputError, brief
+from .. import limits
+from ..errors import InputError, TooLargeError, brief
 from ..instance import Arc, vertex_count
 from .text import parse_number
 from .timetable import Timetable, all_whole
@@ -55,7 +56,9 @@ def read(text: str) -> Timetable:
 
     if "TYPE" in header and word("TYPE") not in ("TSP", "ATSP"):
         raise InputError(f"TYPE is {brief(header['TYPE'])}; only TSP and ATSP can be read")
-    n = vertex_count(parse_number(word("DIMENSION"), "DIMENSION"))  # type: ignore[arg-type]
+    if not isinstance(n := parse_number(word("DIMENSION"), "DIMENSION"), int):
+        raise InputError(f"DIMENSION: {n} is not an integer")
+    vertex_count(n)
     points = {
         name: _points(name, tokens, n) for name, tokens in sections.items() if "WEIGHT" not in name
     }
@@ -95,7 +98,10 @@ def _split(text: str) -> tuple[dict[str, str], dict[str, Tokens]]:
             if header.setdefault(key, value) != value and key != "COMMENT":
                 raise InputError(f"{place}: {brief(key)} is given twice, with different values")
         elif tokens is not None:
-            tokens += [(token, place) for token in line.split()]
+            words = line.split()
+            if len(tokens) + len(words) > limits.VERTICES**2:
+                raise TooLargeError(f"{place}: above the limit of {limits.VERTICES} vertices")
+            tokens += [(token, place) for token in words]
     return header, sections
 
 

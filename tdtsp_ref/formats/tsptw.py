@@ -4,7 +4,7 @@ The count n, an n × n matrix whose entries include the service at their origin,
 """
 
 import re
-from itertools import permutations
+from itertools import islice, permutations
 
 from ..errors import InputError
 from ..instance import vertex_count
@@ -17,16 +17,18 @@ def looks_like(text: str) -> bool:
 
 
 def read(text: str) -> Timetable:
-    count, *tokens = [
+    stream = (
         (token, f"line {number}")
         for number, line in enumerate(text.split("\n"), 1)
         for token in line.partition("#")[0].split()
-    ]
-    n = vertex_count(int(count[0]))
-    if len(tokens) != (expected := n * n + 2 * n):
+    )
+    n = vertex_count(int((count := next(stream))[0]))
+    expected = n * n + 2 * n
+    if len(tokens := list(islice(stream, expected + 1))) != expected:
+        found = "more" if len(tokens) > expected else len(tokens)
         raise InputError(
-            f"{[count, *tokens][: expected + 2][-1][1]}: a TSPTW file with {n} vertices needs "
-            f"{expected} values for its matrix and windows, but has {len(tokens)}"
+            f"{[count, *tokens][-1][1]}: a TSPTW file with {n} vertices needs {expected} values "
+            f"for its matrix and windows, but has {found}"
         )
     values = [parse_number(*token) for token in tokens]
     return Timetable(
