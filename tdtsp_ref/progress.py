@@ -7,7 +7,7 @@ from typing import Any
 
 from .errors import InputError, SolverError, brief
 from .instance import Instance, Tour
-from .result import Event, Result, Status
+from .result import Event, EventKind, Result, Status
 
 INTERRUPTED = "interrupted"
 TIME_LIMIT = "time limit"
@@ -72,7 +72,7 @@ class Progress:
             self.lower_bound = bound
             self.record("bound")
 
-    def record(self, kind: Any, detail: str = "", **node: Any) -> None:
+    def record(self, kind: EventKind, detail: str = "", **node: Any) -> None:
         seconds = time.monotonic() - self._started
         event = Event(kind, self.lower_bound, self.objective, detail, seconds=seconds, **node)
         self._trace.append(event)

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from .instance import Tour
 
+EventKind = Literal["tour", "bound", "node", "round", "layer"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -12,7 +13,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 class Event:
     """One step of a search, with the bounds after it. The clock plays no part in equality."""
 
-    kind: Literal["tour", "bound", "node", "round"]
+    kind: EventKind
     lower_bound: int
     objective: int | None
     detail: str = ""

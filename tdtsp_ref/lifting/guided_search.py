@@ -14,6 +14,8 @@ from .outlook import Outlook
 # The slack that is left, the node reached, the visited set as a bit mask, and the label before.
 Label = tuple[int, int, int, Any]
 
+WIDE = 100_000  # a layer that takes long enough to be worth a line in the log
+
 
 def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: Progress) -> bool:
     """Offer the best tour found with `width` labels a layer, or `beam` once a layer was cut.
@@ -28,9 +30,11 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     extender = _Extender(bounds, slack, fifo, progress)
     layer: list[Label] = [(slack, ROOT, 0, None)]
     complete = True
-    for _ in range(graph.n - 1):
+    for stop in range(1, graph.n):
         before = len(layer)
         layer, was_cut = extender.next_layer(layer, width)
+        if len(layer) > WIDE:
+            progress.record("layer", f"{stop} of {graph.n - 1}, {len(layer):,} labels")
         if was_cut or (complete and _outgrows(width, before, len(layer), graph.n)):
             complete, width = False, beam  # with no proof in sight, a narrow beam will do
             layer = _best(layer, beam)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,8 +8,11 @@ from tdtsp_ref import solve
 from tdtsp_ref.branch_and_price import search
 from tdtsp_ref.branch_and_price.cuts.separation import FAMILIES
 from tdtsp_ref.branch_and_price.heuristics import SCORES
+from tdtsp_ref.branch_and_price.options import Options
+from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
-from tests.helpers import assert_right, known, paper, rough, tour_paths
+from tests.helpers import assert_right, known, paper, rough, tour_paths, unit
 
 BARE = {"first_tour": False, "heuristics": "none", "cuts": "none", "fixing": False, "k": 1}
 switches = st.fixed_dictionaries(
@@ -94,3 +99,14 @@ def test_propagation_reaches_the_master():
         for propagation in True, False:
             solve(rough(7, 0), "path", **BARE, propagation=propagation)
             assert all(graphs) == propagation
+
+
+def test_cutting_goes_on_until_a_round_gains_little(monkeypatch):
+    progress = Progress(unit(4, usual=10, horizon=39))
+    node = search.Search(Options(heuristics=(), propagation=False, fixing=False), progress)
+    master = search.new_master(own_expansion(progress.instance), node.options)
+    assert node.target(master) == 31  # no path of the graph returns after 30
+    solution = SimpleNamespace(flow={})
+    rounds = [search.Relaxation(solution, bound, None) for bound in (10, 20, 20.1, 30)]
+    monkeypatch.setattr(search, "price_and_cut", lambda *_: rounds)
+    assert node.relax(master, None, 0, 99)[1] == 20.1

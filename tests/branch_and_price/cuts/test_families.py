@@ -93,10 +93,33 @@ def test_dk_finds_a_cut_that_needs_the_doubled_arc():
     assert [cut.compound for cut in cuts] == [dk.dk_cut([1, 2, 3]).compound]
 
 
+def test_dk_finds_a_longest_sequence_that_needs_the_backward_arc():
+    arcs = {
+        (1, 2): 0.5,
+        (2, 3): 0.5,
+        (3, 4): 0.4,
+        (4, 1): 0.4,
+        (1, 3): 0.25,
+        (1, 4): 0.25,
+        (4, 3): 0.25,
+    }
+    flow = {(u, v, 0): y for (u, v), y in arcs.items()}
+    cuts = separate(own_expansion(unit(5)), flow, ["dk"])
+    assert dk.dk_cut([1, 2, 3, 4]).compound in [cut.compound for cut in cuts]
+
+
 def test_incompatible_means_that_no_tour_has_both():
     tours = [set(pairwise(tour)) for tour in all_orders(unit(4))]
     for a, b in permutations(unit(4).arcs, 2):
         assert odd_cat.incompatible(a, b) == all(not {a, b} <= tour for tour in tours)
+
+
+@pytest.mark.parametrize("names", list(permutations(range(4))))
+def test_odd_cat_is_found_from_each_of_its_arcs_however_they_are_numbered(names):
+    arcs = [(names[u], names[v]) for u, v in [(1, 2), (2, 1), (3, 1), (3, 0), (1, 0)]]
+    flow = {(u, v, 0): 0.5 for u, v in arcs}
+    cuts = odd_cat.candidates(own_expansion(unit(4)), flow)
+    assert [set(cut.compound) for cut in cuts] == [set(arcs)] * 5
 
 
 def test_odd_cat_candidates_are_simple_odd_cycles(case):
@@ -120,6 +143,16 @@ def test_the_path_free_set_is_the_heaviest(case):
     chosen = path_free.heaviest_path_free(graph, flow, inside)
     assert is_path_free(chosen)
     assert sum(map(flow.get, chosen)) == pytest.approx(max(sum(map(flow.get, s)) for s in choices))
+
+
+@pytest.mark.parametrize(
+    ("weights", "positions"), [((3, 2), [0]), ((2, 3), [1]), ((2, 3, 2), [0, 2]), ((1, 3, 1), [1])]
+)
+def test_the_path_free_set_along_a_chain(weights, positions):
+    chain = [(1, 2, 1), (2, 3, 2), (3, 1, 3)]
+    flow = {arc: weight / 10 for arc, weight in zip(chain, weights)}
+    chosen = path_free.heaviest_path_free(own_expansion(unit(4, horizon=9)), flow, {1, 2, 3})
+    assert sorted(chosen) == [chain[i] for i in positions]
 
 
 def test_the_decomposition_gives_the_flow_back(case):
