@@ -101,12 +101,17 @@ def test_propagation_reaches_the_master():
             assert all(graphs) == propagation
 
 
-def test_cutting_goes_on_until_a_round_gains_little(monkeypatch):
+def test_pricing_and_cutting_go_on_until_there_is_little_to_gain(monkeypatch):
     progress = Progress(unit(4, usual=10, horizon=39))
     node = search.Search(Options(heuristics=(), propagation=False, fixing=False), progress)
     master = search.new_master(own_expansion(progress.instance), node.options)
     assert node.target(master) == 31  # no path of the graph returns after 30
     solution = SimpleNamespace(flow={})
     rounds = [search.Relaxation(solution, bound, None) for bound in (10, 20, 20.1, 30)]
-    monkeypatch.setattr(search, "price_and_cut", lambda *_: rounds)
+
+    def price_and_cut(master, centre, options, progress, enough):
+        assert enough(11.9, 11) and not enough(12.1, 11)  # within a twentieth of the gap to 31
+        return rounds
+
+    monkeypatch.setattr(search, "price_and_cut", price_and_cut)
     assert node.relax(master, None, 0, 99)[1] == 20.1
