@@ -111,6 +111,7 @@ def test_pricing_and_cutting_go_on_until_there_is_little_to_gain(monkeypatch):
 
     def price_and_cut(master, centre, options, progress, enough):
         assert enough(11.9, 11) and not enough(12.1, 11)  # within a twentieth of the gap to 31
+        assert progress.lower_bound == 11
         return rounds
 
     monkeypatch.setattr(search, "price_and_cut", price_and_cut)
