@@ -104,14 +104,14 @@ def _static(instance: Instance, progress: Progress) -> None:
 
 
 def conclude(progress: Progress, method: str) -> Result:
-    """The result. A search that was cut short still gets a greedy tour and a simple bound."""
+    """The result. A search that was cut short still gets a quick tour and a simple bound."""
     instance = progress.instance
     if progress.stopped:
         if progress.tour is None:
-            greedy = Progress(instance)
-            find_first_tour(greedy, width=1)
-            if greedy.tour:
-                progress.offer(greedy.tour, "greedy search")
+            quick = Progress(instance)
+            find_first_tour(quick, width=20)
+            if quick.tour:
+                progress.offer(quick.tour, "beam search")
         quickest = [math.inf] * instance.n
         for (u, _), profile in instance.arcs.items():
             quickest[u] = min(quickest[u], profile.shortest)

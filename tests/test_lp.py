@@ -7,7 +7,7 @@ import pytest
 from tdtsp_ref import lp, solve
 from tdtsp_ref.errors import SolverError
 from tdtsp_ref.progress import Stop
-from tests.helpers import paper
+from tests.helpers import paper, unit
 
 ROWS = {"a": lp.Row("=", 1), "b": lp.Row(">=", 1)}
 COLUMNS = [lp.Column(2, {"a": 1}), lp.Column(3, {"b": 2, "elsewhere": 5})]
@@ -64,6 +64,13 @@ def test_a_broken_cbc_never_gives_an_answer(fake_cbc, script, method):
     fake_cbc(script)
     with pytest.raises(SolverError, match="CBC"):
         solve(instance, method)
+
+
+@pytest.mark.parametrize("method", ["arc-mip", "static"])
+def test_a_false_claim_of_infeasibility_is_noticed(method, monkeypatch):
+    monkeypatch.setattr(lp, "solve_mip", lambda *_: lp.MipSolution(None, proved=True))
+    with pytest.raises(SolverError, match="claimed a proof"):
+        solve(unit(4, horizon=4, ab=[2]), method)
 
 
 def test_a_missing_cbc_is_named(monkeypatch):

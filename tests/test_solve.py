@@ -76,6 +76,7 @@ def test_no_time_at_all(method):
     result = solve(rough(6, 0), method, time_limit=0)
     assert (result.status, result.stopped) == ("feasible", "time limit")
     assert solve(rough(6, 0).with_horizon(15), method, time_limit=0).status == "unknown"
+    assert solve(paper("paper-n20-s0"), method, time_limit=0).status == "feasible"
 
 
 @pytest.mark.parametrize("method", ["arc", "path", "lifting"])

@@ -93,3 +93,6 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
     if not proved:
         progress.raise_bound(lp.round_up(bound))
         raise Stop(TIME_LIMIT)
+    find_first_tour(second_opinion := Progress(instance), width=20)
+    if second_opinion.cutoff < progress.cutoff or (second_opinion.tour and not progress.tour):
+        raise SolverError("CBC claimed a proof, but a beam search finds a tour that it ruled out")

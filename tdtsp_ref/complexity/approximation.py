@@ -9,8 +9,9 @@ arc can prevent. Neither FIFO nor the triangle inequality is assumed.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
-from ..errors import UnsuitableError
+from ..errors import SolverError, UnsuitableError
 from ..instance import Arc, Instance, Tour
 from ..progress import Progress
 from .static_tour import StaticTsp
@@ -67,6 +68,13 @@ def solve_static(instance: Instance, progress: Progress) -> None:
         tour = static.optimal_tour()
     finally:
         progress.raise_bound(static.lower_bound)
+    known = progress.tour
+    if (
+        known
+        and all(arc in static.costs for arc in pairwise(known))
+        and (tour is None or static.length(tour) > static.length(known))
+    ):
+        raise SolverError("CBC claimed a proof, but overlooked a tour that is known")
     if tour is not None and static.length(tour) <= progress.cutoff:
         progress.offer(tour, "static ATSP")
 
