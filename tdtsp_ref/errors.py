@@ -1,5 +1,8 @@
 """The errors that this package raises on purpose. Each message is written for the user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class TdtspError(Exception):
     """The base of all our errors."""
@@ -19,6 +22,15 @@ class TooLargeError(UnsuitableError):
 
 class SolverError(TdtspError):
     """CBC is missing, crashed or answered nonsense. Says nothing about the instance."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put the place in front of any of our errors, which keeps its kind."""
+    try:
+        yield
+    except TdtspError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def printable(text: str) -> str:

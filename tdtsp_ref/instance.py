@@ -14,7 +14,7 @@ from itertools import pairwise, permutations
 from typing import Self
 
 from . import limits
-from .errors import InputError, TooLargeError, brief
+from .errors import InputError, TooLargeError, brief, located
 from .profiles import Profile, Table, TravelTime, is_time, step_function
 
 Arc = tuple[int, int]
@@ -126,10 +126,8 @@ class Instance:
                 raise InputError(f"the matrix of the slot at {start} is not {n} by {n}")
         arcs = {}
         for u, v in permutations(range(n), 2):
-            try:
+            with located(f"arc {u}->{v}"):
                 arcs[u, v] = step_function(starts, [matrices[t][u][v] for t in starts], period)
-            except InputError as error:
-                raise InputError(f"arc {u}->{v}: {error}") from None
         return cls(n if names is None else names, arcs, source=source, horizon=horizon, name=name)
 
     @classmethod

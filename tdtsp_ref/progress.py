@@ -17,6 +17,12 @@ class Stop(Exception):
     """Ends a search early. The message says why; what was proved so far stands."""
 
 
+def pass_on_interrupt(stopped: str | None) -> None:
+    """Ctrl-C ends one search with a result. A caller that runs many must end too."""
+    if stopped == INTERRUPTED:
+        raise KeyboardInterrupt
+
+
 class Progress:
     """The incumbent tour and the proved lower bound. Every method reports here."""
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from . import limits
 from .branch_and_price.arc_formulation import solve_whole
-from .branch_and_price.first_tour import find_first_tour
+from .branch_and_price.first_tour import find_first_tour, trial_run
 from .branch_and_price.options import make_options
 from .branch_and_price.search import branch_cut_and_price
 from .complexity.approximation import solve_static, useful_costs
@@ -84,8 +84,7 @@ def choose_method(instance: Instance) -> str:
     n = instance.n
     if n <= 9:
         return "held-karp"
-    trial = Progress(instance)
-    find_first_tour(trial, width=1)
+    trial = trial_run(instance, width=1)
     if n > 13 and instance.is_static() and fits_cbc(n, useful_costs(instance, trial).values()):
         return "static"
     # Held–Karp's work grows with the subsets, and lifting's with the time-expanded graph.
@@ -107,11 +106,8 @@ def conclude(progress: Progress, method: str) -> Result:
     """The result. A search that was cut short still gets a quick tour and a simple bound."""
     instance = progress.instance
     if progress.stopped:
-        if progress.tour is None:
-            quick = Progress(instance)
-            find_first_tour(quick, width=20)
-            if quick.tour:
-                progress.offer(quick.tour, "beam search")
+        if progress.tour is None and (tour := trial_run(instance, width=20).tour):
+            progress.offer(tour, "beam search")
         quickest = [math.inf] * instance.n
         for (u, _), profile in instance.arcs.items():
             quickest[u] = min(quickest[u], profile.shortest)

@@ -14,7 +14,7 @@ from ..complexity.static_tour import follow
 from ..errors import SolverError, TooLargeError
 from ..instance import Instance
 from ..progress import TIME_LIMIT, Progress, Stop
-from .first_tour import find_first_tour
+from .first_tour import find_first_tour, trial_run
 from .master import Master, MasterSolution
 from .pricing import arc_lengths
 from .time_expansion import Path, TimeExpansion, paper_expansion
@@ -93,6 +93,6 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
     if not proved:
         progress.raise_bound(lp.round_up(bound))
         raise Stop(TIME_LIMIT)
-    find_first_tour(second_opinion := Progress(instance), width=20)
+    second_opinion = trial_run(instance, width=20)
     if second_opinion.cutoff < progress.cutoff or (second_opinion.tour and not progress.tour):
         raise SolverError("CBC claimed a proof, but a beam search finds a tour that it ruled out")

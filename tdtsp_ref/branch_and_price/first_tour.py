@@ -7,7 +7,7 @@ nothing, and proves nothing.
 import heapq
 from collections.abc import Iterator
 
-from ..instance import Tour
+from ..instance import Instance, Tour
 from ..progress import Progress
 
 MOST_WORK = 1_000_000  # the beam's width times n²
@@ -40,6 +40,13 @@ def find_first_tour(progress: Progress, width: int) -> None:
     ]
     if tours:
         progress.offer(min(tours)[1], "beam search")
+
+
+def trial_run(instance: Instance, width: int) -> Progress:
+    """The beam search on its own: free of any search's incumbent, trace and time limit."""
+    trial = Progress(instance)
+    find_first_tour(trial, width)
+    return trial
 
 
 def improve_locally(progress: Progress) -> None:

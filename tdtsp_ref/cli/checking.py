@@ -6,7 +6,7 @@ from argparse import Namespace
 from itertools import count
 from typing import Any
 
-from ..errors import TdtspError, printable
+from ..errors import located, printable
 from ..formats import save
 from ..formats.text import check_writable, decode, parse_json, read_bytes
 from ..instance import Instance
@@ -63,10 +63,8 @@ def check(args: Namespace) -> int:
 def _check_certificate(instance: Instance, path: str) -> tuple[dict[str, Any], str]:
     from ..oracle.certificate import verify
 
-    try:
+    with located(path):
         certificate = parse_json(decode(read_bytes(path))[0])
-    except TdtspError as error:
-        raise type(error)(f"{path}: {error}") from None
     ok, objective, reason = verify(instance, certificate)
     claim = "there is no tour" if objective is None else f"the optimum is {objective}"
     text = f"certificate accepted: {claim}" if ok else f"certificate rejected: {path}: {reason}"

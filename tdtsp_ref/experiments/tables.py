@@ -13,7 +13,7 @@ from ..branch_and_price.options import Options
 from ..branch_and_price.root import solve_root
 from ..branch_and_price.search import branch_cut_and_price
 from ..errors import TooLargeError
-from ..progress import INTERRUPTED, Progress
+from ..progress import Progress, pass_on_interrupt
 from .named import paper_instance
 
 # The paper's "Original": TDTSP-A, priced by paths, and nothing else.
@@ -139,6 +139,5 @@ def measure(job: Job) -> tuple[Job, Measurement]:
         )
     except TooLargeError:
         measured = Measurement(instance.last_time, 0, progress.result("").seconds, finished=False)
-    if progress.stopped == INTERRUPTED:
-        raise KeyboardInterrupt
+    pass_on_interrupt(progress.stopped)
     return job, measured

@@ -55,6 +55,12 @@ def count(data: object, key: str, within: str = "the file") -> int:
     return value
 
 
+def fleet_notes(data: dict[str, Any], keys: Iterable[str]) -> list[str]:
+    """A note on those of a format's keys for several vehicles that the file has."""
+    unused = [key for key in keys if key in data]
+    return [f"one vehicle is routed; ignored: {', '.join(unused)}"] if unused else []
+
+
 def only_keys(data: dict[str, Any], known: Iterable[str], within: str) -> None:
     """A misspelt key would otherwise be ignored in silence."""
     for key in data:

@@ -6,9 +6,9 @@ from itertools import chain, pairwise
 from operator import sub
 from typing import Any
 
-from ..errors import InputError, TdtspError, brief
+from ..errors import InputError, brief, located
 from ..instance import Arc, vertex_count
-from .fields import count, field, index, items, numbers, pairs
+from .fields import count, field, fleet_notes, index, items, numbers, pairs
 from .legs import Leg
 from .text import decode, parse_json, read_bytes
 from .timetable import Timetable, all_whole
@@ -22,15 +22,12 @@ def read(data: dict[str, Any], folder: str) -> Timetable:
     name = field(td, "atf_path", '"td"')
     if not isinstance(name, str) or os.path.basename(name) != name:
         raise InputError(f"td.atf_path must name a file in the same folder, not {brief(name)}")
-    try:
+    with located(f"its arrival functions in {name}"):
         legs, whole = _read_functions(os.path.join(folder or ".", name), td.get("atf_sha256"), n)
-    except TdtspError as error:
-        raise type(error)(f"its arrival functions in {name}: {error}") from None
 
     service = data.get("service_times") and numbers(data["service_times"], "service_times", n)
     windows = data.get("time_windows") and pairs(data["time_windows"], "time_windows", n)
     points = data.get("coordinates") and pairs(data["coordinates"], "coordinates", n, signed=True)
-    unused = [key for key in ("demands", "vehicle_capacity", "num_vehicles") if key in data]
     return Timetable(
         n,
         legs,
@@ -41,7 +38,7 @@ def read(data: dict[str, Any], folder: str) -> Timetable:
         service=service or None,
         name=title if isinstance(title := data.get("instance_name"), str) else None,
         coordinates=points or None,
-        notes=[f"one vehicle is routed; ignored: {', '.join(unused)}"] if unused else [],
+        notes=fleet_notes(data, ("demands", "vehicle_capacity", "num_vehicles")),
     )
 
 

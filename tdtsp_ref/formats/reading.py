@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..errors import InputError, TdtspError, brief
+from ..errors import InputError, brief, located
 from ..experiments.named import paper_instance, parse_name
 from ..instance import Instance, vertex_count
 from . import arc_csv, csv_table, mamut, speed_profile, tdtsp_json, tsplib, tsptw
@@ -56,7 +56,7 @@ def read(
     steps_per_unit = _parse_scale(scale)
     if rounding not in ("up", "down"):
         raise InputError(f"rounding must be up or down, not {brief(rounding)}")
-    try:
+    with located("standard input" if path == "-" else path):
         content, notes = _content(path, encoding)
         if isinstance(content, Instance):
             if steps_per_unit == 1 and not allow_waiting and start is None and source is None:
@@ -67,8 +67,6 @@ def read(
             timetable = replace(timetable, horizon=None)
         folded = timetable.folded(allow_waiting)
         instance = _with_horizon(folded.rounded(steps_per_unit, rounding == "up"), horizon)
-    except TdtspError as error:
-        raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
     notes += timetable.notes
     exact = timetable.whole and steps_per_unit.denominator == 1 and timetable.start % 1 == 0
     if not exact:

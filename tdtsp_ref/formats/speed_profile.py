@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..instance import Arc, vertex_count
-from .fields import count, field, index, matrix, numbers, pairs
+from .fields import count, field, fleet_notes, index, matrix, numbers, pairs
 from .legs import EPSILON, Leg
 from .timetable import Timetable
 
@@ -41,7 +41,6 @@ def read(data: dict[str, Any]) -> Timetable:
         windows = list(map(pairs(data["time_windows"], "time_windows", size).__getitem__, heads))
     if digraph.get("coordinates"):
         points = pairs(digraph["coordinates"], "digraph.coordinates", size, signed=True)
-    unused = [key for key in ("vehicle_count", "capacities", "demands") if key in data]
     return Timetable(
         len(tails),
         legs,
@@ -54,7 +53,7 @@ def read(data: dict[str, Any]) -> Timetable:
         and list(map(numbers(data["service_times"], "service_times", size).__getitem__, tails)),
         name=name if isinstance(name := data.get("instance_name"), str) else None,
         coordinates=points and [points[i] for i in tails],
-        notes=[f"one vehicle is routed; ignored: {', '.join(unused)}"] if unused else [],
+        notes=fleet_notes(data, ("vehicle_count", "capacities", "demands")),
     )
 
 

@@ -24,9 +24,8 @@ class Annealer:
         instance, n = progress.instance, progress.instance.n
         self.progress, self.rng = progress, random.Random(0)
         self.late = late = min(instance.latest_return, progress.cutoff * 11 // 10 + 1) + 1
-        self.arrive: list[
-            list[list[int]]
-        ] = []  # by tail, head and departure; `late` if there is no way
+        # By tail, head and departure; `late` if there is no way.
+        self.arrive: list[list[list[int]]] = []
         if not progress.tour or n not in VERTICES or n * n * late > MOST_TIMES:
             return
         steps = list(range(late + 1))  # shared, so that the tables stay in the processor's cache
@@ -36,15 +35,10 @@ class Annealer:
             for time in range(late):
                 for v, arrival in instance.moves(u, time, late):
                     rows[v][time] = steps[arrival]
-        self.near = [
-            [
-                v
-                for _, v in sorted((sum(row), v) for v, row in enumerate(rows) if v != u)[
-                    :NEIGHBOURS
-                ]
-            ]
-            for u, rows in enumerate(self.arrive)
-        ]
+        self.near = []
+        for u, rows in enumerate(self.arrive):
+            ranked = sorted((sum(row), v) for v, row in enumerate(rows) if v != u)
+            self.near.append([v for _, v in ranked[:NEIGHBOURS]])
 
     def cool(self, repeats: int) -> None:
         for _ in range(repeats if self.arrive else 0):

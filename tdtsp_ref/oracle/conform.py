@@ -4,7 +4,7 @@ The solver is a command, which reads a version 1 file and prints a JSON object, 
 that takes an Instance. Needs the `test` extra.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
@@ -14,7 +14,7 @@ from ..errors import InputError, TdtspError, brief, printable
 from ..formats.tdtsp_json import to_json, to_text
 from ..formats.text import decode, parse_json
 from ..instance import Instance
-from ..progress import INTERRUPTED
+from ..progress import pass_on_interrupt
 from ..result import Result
 from ..solve import solve
 from .edge_cases import edge_cases
@@ -31,8 +31,7 @@ SIZES = (3, 4), (4, 5), (5, 7)  # the small ones first, so that a failure starts
 
 def _our_answer(instance: Instance) -> Result:
     result = solve(instance, "brute-force")
-    if result.stopped == INTERRUPTED:
-        raise KeyboardInterrupt
+    pass_on_interrupt(result.stopped)
     return result
 
 
@@ -117,7 +116,7 @@ def assert_conforms(solver: Solver, **options: Any) -> None:
         raise AssertionError(f"{failure}\n  replay: {failure.instance!r}")
 
 
-def _drawn(examples: int, seed: int, assumed: list[str]) -> Iterator[Instance]:
+def _drawn(examples: int, seed: int, assumed: list[str]) -> list[Instance]:
     from ..strategies import instances  # first: it names the extra if Hypothesis is missing
 
     # isort: split
@@ -141,7 +140,7 @@ def _drawn(examples: int, seed: int, assumed: list[str]) -> Iterator[Instance]:
                 drawn.append(instance)
 
             collect()
-    return iter(drawn)
+    return drawn
 
 
 class _NoAnswer(Exception):

@@ -12,7 +12,7 @@ from ..branch_and_price.time_expansion import expand
 from ..complexity.approximation import sandwich
 from ..errors import UnsuitableError
 from ..instance import Instance
-from ..progress import INTERRUPTED, Progress, Stop
+from ..progress import Progress, Stop, pass_on_interrupt
 from ..result import Result
 from ..solve import solve
 
@@ -83,8 +83,7 @@ def crosscheck(
     def run(method: str) -> None:
         _require_suitable(instance, method)
         result = solve(instance, method, time_limit=time_limit)
-        if result.stopped == INTERRUPTED:
-            raise KeyboardInterrupt
+        pass_on_interrupt(result.stopped)
         report.results[method] = result
         if on_result:
             on_result(result)
@@ -163,8 +162,9 @@ def _check_roots(report: Crosscheck, instance: Instance, time_limit: float | Non
     for formulation, k in ("arc", 1), ("path", 1), ("path", 2):
         progress = Progress(instance, time_limit)
         root = solve_root(make_options(formulation, k=k, cuts="none"), progress)
+        pass_on_interrupt(progress.stopped)
         if progress.stopped:
-            raise KeyboardInterrupt if progress.stopped == INTERRUPTED else Stop(progress.stopped)
+            raise Stop(progress.stopped)
         values.append(float("inf") if root.value is None else root.value)
     arc, path, two = values
     best = float("inf") if report.objective is None else report.objective

@@ -17,7 +17,7 @@ from ..branch_and_price.time_expansion import own_expansion
 from ..complexity.brute_force import feasible_tours
 from ..errors import InputError, brief
 from ..instance import Instance, Tour
-from ..progress import Progress
+from ..progress import Progress, pass_on_interrupt
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -81,8 +81,7 @@ def root_bound(
     """The root LP's value, as `tdtsp bound` gives it. None if the LP shows there is no tour."""
     progress = Progress(instance)
     root = solve_root(make_options(formulation, k=k, cuts=cuts), progress)
-    if progress.stopped:
-        raise KeyboardInterrupt  # there is no time limit, so nothing else stops it
+    pass_on_interrupt(progress.stopped)  # there is no time limit, so nothing else stops it
     return root.value
 
 
