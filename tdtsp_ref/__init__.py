@@ -11,7 +11,8 @@ from .errors import TdtspError
 from .formats import load, save
 from .instance import Instance
 from .oracle.crosscheck import crosscheck
+from .real_time.timetable import Timetable
 from .result import Result
 from .solve import solve
 
-__all__ = ["Instance", "Result", "TdtspError", "crosscheck", "load", "save", "solve"]
+__all__ = ["Instance", "Result", "TdtspError", "Timetable", "crosscheck", "load", "save", "solve"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
 
 class TdtspError(Exception):
@@ -24,6 +25,10 @@ class SolverError(TdtspError):
     """CBC is missing, crashed or answered nonsense. Says nothing about the instance."""
 
 
+class CbcWarning(UserWarning):
+    """Another CBC than the bundled one is in use."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put the place in front of any of our errors, which keeps its kind."""
@@ -44,5 +49,10 @@ def printable(text: str) -> str:
 
 def brief(value: object) -> str:
     """A user's value, quoted and cut short enough for a message."""
-    text = repr(value)
+    if isinstance(value, Fraction):  # as it was most likely written
+        text = repr(float(value)) if abs(value) < 10**300 else "a huge fraction"
+    elif isinstance(value, int) and abs(value) >= 10**1000:
+        text = "a huge integer"
+    else:
+        text = repr(value)
     return text if len(text) <= 50 else text[:47] + "..."

@@ -7,22 +7,23 @@ infinitely slow in both tests.
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise, permutations
-from typing import Self
+from operator import attrgetter
+from typing import Any, Self
 
-from . import limits
+from . import holders, limits
+from .arcs import Arc, Arcs
 from .errors import InputError, TooLargeError, brief, located
-from .profiles import Profile, Table, TravelTime, is_time, step_function
+from .profiles import Profile, Table, TravelTime, as_time, travel_times
+from .values import exact, is_no_way
+from .vertices import Tour, Vertices, order_fault, vertex_count
 
-Arc = tuple[int, int]
-Tour = tuple[int, ...]
-Matrix = Sequence[Sequence[TravelTime]]
+__all__ = ["Arc", "Instance", "Tour", "vertex_count"]
 
 
-class Instance:
+class Instance(Vertices):
     """A digraph with time-dependent travel times, a source and an optional horizon.
 
     `vertices` is a count or a list of names. `arcs` maps (u, v) to the travel times at time
@@ -39,39 +40,19 @@ class Instance:
     def __init__(
         self,
         vertices: int | Sequence[str],
-        arcs: Mapping[Arc, Iterable[TravelTime] | Profile],
+        arcs: Any,
         *,
-        source: int = 0,
+        source: int | str = 0,
         horizon: int | None = None,
         name: str | None = None,
-        coordinates: Sequence[tuple[float, float]] | None = None,
+        coordinates: Any = None,
     ) -> None:
-        self.n = vertex_count(vertices)
-        self.names = None if isinstance(vertices, int) else tuple(vertices)
-        self.source = self._vertex(source, "the source")
+        super().__init__(vertices, source, name, coordinates)
         self.horizon = _horizon(horizon)
-        self.name = name
-        self.coordinates = None if coordinates is None else tuple((x, y) for x, y in coordinates)
-        if self.coordinates is not None and len(self.coordinates) != self.n:
-            raise InputError(f"{len(self.coordinates)} coordinates for {self.n} vertices")
-        profiles = {arc: self._profile(arc, times) for arc, times in arcs.items()}
-        self.arcs: Mapping[Arc, Profile] = {arc: profiles[arc] for arc in sorted(profiles)}
-
-    def _vertex(self, v: object, role: str) -> int:
-        if type(v) is not int or not 0 <= v < self.n:
-            raise InputError(f"{role} is an unknown vertex, {brief(v)}: use 0 to {self.n - 1}")
-        return v
-
-    def _profile(self, arc: Arc, times: Iterable[TravelTime] | Profile) -> Profile:
-        u, v = arc
-        try:
-            if self._vertex(u, "its tail") == self._vertex(v, "its head"):
-                raise InputError("an arc must join two different vertices")
-            if not isinstance(times, Profile | Iterable):
-                raise InputError(f"give a list of travel times, such as [{brief(times)}]")
-            return times if isinstance(times, Profile) else Table(times)
-        except InputError as error:
-            raise InputError(f"arc {brief(u)}->{brief(v)}: {error}") from None
+        if not (isinstance(arcs, Arcs) and arcs.holds(self.n, Profile)):
+            given = holders.arc_entries(arcs, self.n, self.names, bare=lambda c: [c])
+            arcs = Arcs.of(self.n, ((arc, _profile(arc, times)) for arc, times in given))
+        self.arcs: Arcs[Profile] = arcs
 
     # Other ways to make one
 
@@ -87,11 +68,11 @@ class Instance:
     ) -> Self:
         """The complete digraph with c_uv(θ) = travel_time(u, v, θ), tabulated to the horizon."""
         n = vertex_count(vertices)
-        if _horizon(horizon) is None:
-            raise InputError("a function needs a horizon, up to which it is tabulated")
-        _check_table_size(n * (n - 1) * (horizon + 1))
+        if (last := _horizon(horizon)) is None or not callable(travel_time):
+            raise InputError("give a function of u, v and time, and a horizon to tabulate it up to")
+        _check_table_size(n * (n - 1) * (last + 1))
         arcs = {
-            (u, v): [travel_time(u, v, time) for time in range(horizon + 1)]
+            (u, v): [travel_time(u, v, time) for time in range(last + 1)]
             for u, v in permutations(range(n), 2)
         }
         return cls(vertices, arcs, source=source, horizon=horizon, name=name)
@@ -99,15 +80,17 @@ class Instance:
     @classmethod
     def from_slots(
         cls,
-        matrices: Mapping[int, Matrix],
+        matrices: Any,
         *,
+        starts: Any = None,
         period: int | None = None,
         names: Sequence[str] | None = None,
         source: int = 0,
         horizon: int | None = None,
         name: str | None = None,
     ) -> Self:
-        """One matrix per time slot, keyed by the slot's start. Diagonals are ignored.
+        """One matrix per time slot, keyed by the slot's start, or an array of from × to × slot
+        with its `starts`. Diagonals are ignored.
 
         The last slot lasts for ever, unless the slots repeat after `period`.
 
@@ -115,26 +98,30 @@ class Instance:
         >>> day.duration((0, 1, 0))
         13
         """
-        if not all(map(is_time, matrices)) or 0 not in matrices:
-            raise InputError("slots must start at integer times ≥ 0, the first at 0")
-        starts = sorted(matrices)
-        if period is not None and not (is_time(period) and period > starts[-1]):
-            raise InputError(f"the period must be an integer above the last start, {starts[-1]}")
-        n = len(matrices[0] if names is None else names)
-        for start, matrix in matrices.items():
-            if len(matrix) != n or any(len(row) != n for row in matrix):
-                raise InputError(f"the matrix of the slot at {start} is not {n} by {n}")
-        arcs = {}
-        for u, v in permutations(range(n), 2):
+        # The one import down the layers: slots are kept as break points, as real times are.
+        from .real_time.timetable import Timetable
+
+        starts, tables, vertices = holders.slot_matrices(matrices, starts, names)
+        starts = [as_time(start) for start in starts]
+        if None in starts or (period is None and 0 not in starts):
+            raise InputError(
+                "slots must start at integer times ≥ 0, the first at 0 unless there is a period"
+            )
+        if period is not None and (as_time(period) or 0) <= max(starts):
+            raise InputError(f"the period must be an integer above the last start, {max(starts)}")
+        for u, v in permutations(range(len(tables[0])), 2):
             with located(f"arc {u}->{v}"):
-                arcs[u, v] = step_function(starts, [matrices[t][u][v] for t in starts], period)
-        return cls(n if names is None else names, arcs, source=source, horizon=horizon, name=name)
+                travel_times([table[u][v] for table in tables], starts)
+        steps = Timetable.from_slots(dict(zip(starts, tables)), period=period).rounded()
+        for profile in steps.arcs.distinct():
+            profile.longest -= not isinstance(profile, Table)  # nothing was rounded
+        return cls(vertices, steps.arcs, source=source, horizon=horizon, name=name)
 
     @classmethod
     def from_factors(
         cls,
-        matrix: Sequence[Sequence[float | None]],
-        factors: Mapping[int, float],
+        matrix: Any,
+        factors: Any,
         *,
         period: int | None = None,
         names: Sequence[str] | None = None,
@@ -142,23 +129,24 @@ class Instance:
         horizon: int | None = None,
         name: str | None = None,
     ) -> Self:
-        """One matrix times a factor per time slot, rounded up. Otherwise as `from_slots`."""
+        """One matrix times a factor per time slot, rounded up. Otherwise as `from_slots`.
 
-        def scaled(time: float | None, factor: float) -> TravelTime:
-            try:  # through decimals, or 10 × 1.1 would round up to 12
-                exact = None if time is None else Fraction(str(time)) * Fraction(str(factor))
-            except ValueError:
-                raise InputError(f"cannot multiply {brief(time)} by {brief(factor)}") from None
-            if exact is not None and exact < 0:
-                raise InputError(f"the travel time {time} × {factor} is negative")
-            return None if exact is None else math.ceil(exact)
+        >>> Instance.from_factors([[0, 10], [10, 0]], {0: 1, 5: 1.1}).arrivals((0, 1, 0))
+        (0, 10, 21)
+        """
 
+        def scaled(time: Any, factor: Any) -> TravelTime:
+            place = f"cannot multiply {brief(time)} by {brief(factor)}"
+            return None if is_no_way(time) else math.ceil(exact(time, place) * exact(factor, place))
+
+        _, (rows,), vertices = holders.slot_matrices({0: matrix}, None, names)
+        names = None if isinstance(vertices, int) else vertices
         matrices = {
             start: [
                 [0 if u == v else scaled(time, factor) for v, time in enumerate(row)]
-                for u, row in enumerate(matrix)
+                for u, row in enumerate(rows)
             ]
-            for start, factor in factors.items()
+            for start, factor in holders.labelled(factors, "the factors")
         }
         return cls.from_slots(
             matrices, period=period, names=names, source=source, horizon=horizon, name=name
@@ -174,7 +162,16 @@ class Instance:
 
     def travel_time(self, u: int, v: int, time: int) -> TravelTime:
         """c_uv(time), or None if the arc is closed or missing."""
-        profile = self.arcs.get((u, v))
+        if type(time) is not int or time < 0:
+            time = _step(time, "the time")
+        try:
+            profile = self.arcs.rows[u][v] if u >= 0 <= v else None
+        except (IndexError, TypeError):
+            profile = (
+                None
+                if {*self.walk((u, v))} - {*range(self.n)}
+                else self.arcs.get(self.walk((u, v)))
+            )
         return None if profile is None else profile.at(time)
 
     def moves(self, u: int, time: int, latest: int) -> list[tuple[int, int]]:
@@ -182,21 +179,14 @@ class Instance:
         left = latest - time
         return [
             (v, time + c)
-            for v, at in self._outgoing[u]
-            if (c := at(time)) is not None and c <= left
+            for v, profile in enumerate(self.arcs.rows[u])
+            if profile and (c := profile.at(time)) is not None and c <= left
         ]
-
-    @cached_property
-    def _outgoing(self) -> list[list[tuple[int, Callable[[int], TravelTime]]]]:
-        outgoing: list[list[tuple[int, Callable[[int], TravelTime]]]] = [[] for _ in range(self.n)]
-        for (u, v), profile in self.arcs.items():
-            outgoing[u].append((v, profile.at))
-        return outgoing
 
     def arrivals(self, walk: Sequence[int]) -> tuple[int, ...]:
         """θ_arr along a walk that starts at time 0. Ends early at a closed or missing arc."""
         times = [0]
-        for u, v in pairwise(walk):
+        for u, v in pairwise(self.walk(walk)):
             if (c := self.travel_time(u, v, times[-1])) is None:
                 break
             times.append(times[-1] + c)
@@ -204,19 +194,12 @@ class Instance:
 
     def duration(self, tour: Sequence[int]) -> int | None:
         """c(T), or None if this is not a feasible tour."""
-        return None if self.tour_fault(tour) else self.arrivals(tour)[-1]
+        return None if self.tour_fault(tour := self.walk(tour)) else self.arrivals(tour)[-1]
 
     def tour_fault(self, tour: Sequence[int]) -> str | None:
         """Why this is not a feasible tour, or None if it is one."""
-        for v in tour:
-            if type(v) is not int or not 0 <= v < self.n:
-                return f"{brief(v)} is not a vertex: use 0 to {self.n - 1}"
-        if len(tour) < 2 or tour[0] != self.source or tour[-1] != self.source:
-            return f"it must start and end at the source, {self.source}"
-        if len(set(tour[1:])) < len(tour) - 1:
-            return f"it visits {next(v for v in tour[1:] if tour[1:].count(v) > 1)} twice"
-        if len(tour) <= self.n:
-            return f"it misses {min(set(range(self.n)) - set(tour))}"
+        if fault := order_fault(self.n, self.source, tour := self.walk(tour)):
+            return fault
         times = self.arrivals(tour)
         if len(times) < len(tour):
             u, v = tour[len(times) - 1], tour[len(times)]
@@ -228,10 +211,8 @@ class Instance:
 
     @cached_property
     def _slowest_tour(self) -> int:
-        slowest = [0] * self.n
-        for (u, _), profile in self.arcs.items():
-            slowest[u] = max(slowest[u], profile.longest)
-        return sum(slowest)
+        longest = attrgetter("longest")
+        return sum(max(map(longest, filter(None, row)), default=0) for row in self.arcs.rows)
 
     @property
     def latest_return(self) -> int:
@@ -243,7 +224,7 @@ class Instance:
         """θmax: the horizon, or else a time past every tour and every listed change."""
         if self.horizon is not None:
             return self.horizon
-        return max([self._slowest_tour, *(p.steady_from or 0 for p in self.arcs.values())])
+        return max([self._slowest_tour, *(p.steady_from or 0 for p in self.arcs.distinct())])
 
     def tables(self, end: int) -> dict[Arc, Sequence[TravelTime]]:
         """Every arc's travel times from 0 on, the last entry holding up to `end`."""
@@ -286,17 +267,13 @@ class Instance:
     def is_static(self) -> bool:
         """Whether no travel time changes while a tour can be under way."""
         end = self.latest_return
-        profiles = [p for p in self.arcs.values() if p.last_change(end)]
+        profiles = [p for p in self.arcs.distinct() if p.last_change(end)]
         if sum(p.last_change(end) for p in profiles) > limits.TABLE_ENTRIES:
             return False  # too long to test, and no is always a safe answer
         return all(len(set(p.table(end))) == 1 for p in profiles)
 
-    def label(self, v: int) -> str:
-        """The vertex's name, or its number."""
-        return str(v) if self.names is None else self.names[v]
-
     def _key(self) -> tuple[object, ...]:
-        return self.n, self.names, self.source, self.horizon, self.name, self.coordinates
+        return *super()._key(), self.horizon
 
     def __eq__(self, other: object) -> bool:
         """Computed travel times are compared for as long as a tour can last."""
@@ -321,32 +298,32 @@ class Instance:
         return f"Instance({vertices}, {arcs}, source={self.source}, horizon={self.horizon})"
 
 
-def vertex_count(vertices: int | Sequence[str]) -> int:
-    """The number of vertices in a count or a list of names, checked."""
-    if type(vertices) is int:
-        n = vertices
-    elif isinstance(vertices, list | tuple) and all(isinstance(v, str) for v in vertices):
-        n = len(vertices)
-        if n <= limits.VERTICES and len(set(vertices)) < n:
-            twice = next(v for v in vertices if vertices.count(v) > 1)
-            raise InputError(f"two vertices are named {brief(twice)}")
-    else:
-        raise InputError(f"vertices must be a count or a list of names, not {brief(vertices)}")
-    if n < 2:
-        raise InputError(f"a tour needs at least 2 vertices, not {n}")
-    if n > limits.VERTICES:
-        raise TooLargeError(
-            f"{brief(n)} vertices are above the limit of {limits.VERTICES}; use fewer stops"
-        )
-    return n
+def _profile(arc: Arc, times: Any) -> Profile:
+    if isinstance(times, Profile):
+        return times
+    with located("arc {}->{}".format(*arc)):
+        if not holders.is_labelled(times):
+            if not holders.is_list(times):
+                raise InputError(f"give a list of travel times, such as [{brief(times)}]")
+            return Table(holders.listed(times, "its times"))
+        slots = {start: [[0, c], [c, 0]] for start, c in holders.labelled(times, "its times")}
+    try:  # a mapping says from when on each travel time holds
+        return Instance.from_slots(slots).arcs[0, 1]
+    except InputError as error:
+        cause = str(error).removeprefix("arc 0->1: ")
+        raise InputError("arc {}->{}: {}".format(*arc, cause)) from None
 
 
-def _horizon(horizon: int | None) -> int | None:
-    if horizon is not None and not is_time(horizon):
+def _horizon(horizon: Any) -> int | None:
+    return None if horizon is None else _step(horizon, "the horizon")
+
+
+def _step(given: Any, what: str) -> int:
+    if (time := as_time(given)) is None:
         raise InputError(
-            f"the horizon must be an integer from 0 to {limits.TIME:.0e}, not {brief(horizon)}"
+            f"{what} must be an integer from 0 to {limits.TIME:.0e}, not {brief(given)}"
         )
-    return horizon
+    return time
 
 
 def _or_infinity(time: TravelTime) -> float:

@@ -4,16 +4,22 @@ FILE_BYTES = 256 * 2**20  # also after unpacking
 NESTING = 20
 VERTICES = 2_000
 TIME = 10**15  # below 2**53, so that other people's JSON readers keep every digit
+DIGITS = 400  # of one number, and of its exponent
+PIECES = 200_000  # of one arc, with its period unrolled
 TABLE_ENTRIES = 50_000_000  # travel times spelled out one time step after another
 
 BRUTE_FORCE_VERTICES = 12
 HELD_KARP_VERTICES = 22
 HELD_KARP_LABELS = 25_000_000
+TIMED_LABELS = 2_500_000  # of one layer, in Held–Karp on real times
+FREE_START_PIECES = 4_000_000
+DEADLINE_VERTICES = 200
 STATIC_VERTICES = 300
 MIP_COLUMNS = 1_200_000
 MIP_TIME = 10**8  # beyond it, CBC's tolerances could hide a whole time step
 
 GRAPH_NODES = 1_000_000
+FIRST_LEGS = 2_000_000  # arcs times intervals, in the first graph on intervals
 LIFTED_NODES = 3_500_000
 GRAPH_ARCS = 25_000_000
 PRICING_LABELS = 5_000_000

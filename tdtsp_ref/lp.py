@@ -9,10 +9,11 @@ import math
 import os
 import re
 import time
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from .errors import SolverError
+from .errors import CbcWarning, SolverError
 from .progress import TIME_LIMIT, Stop
 
 TOLERANCE = 1e-5  # CBC prints 8 digits, so its answers are no better than this
@@ -45,7 +46,7 @@ class MipSolution(NamedTuple):
 
 def round_up(bound: float) -> float:
     """The least integer time that a bound allows; an infinite bound stays as it is."""
-    return bound if math.isinf(bound) else math.ceil(bound - TOLERANCE)
+    return bound if math.isinf(bound) else math.ceil(bound - TOLERANCE - 1e-15 * abs(bound))
 
 
 def solve_lp(rows: Rows, columns: Sequence[Column], seconds: float = math.inf) -> LpSolution:
@@ -103,10 +104,29 @@ def program_text(
 
 
 def cbc_path() -> str:
-    """$TDTSP_CBC, or else the CBC that PuLP bundles: never whichever is on the PATH."""
+    """$TDTSP_CBC, or else the CBC that PuLP bundles."""
     import pulp
 
     return os.path.abspath(os.environ.get("TDTSP_CBC") or pulp.PULP_CBC_CMD.pulp_cbc_path)
+
+
+def _stand_in(cbc: str, error: OSError) -> str:
+    """PuLP bundles no CBC that runs on Apple silicon without Rosetta, or on Windows on ARM."""
+    import shutil
+
+    problem = f"cannot start CBC at {cbc}: {error.strerror}"
+    if os.environ.get("TDTSP_CBC"):
+        raise SolverError(
+            f"{problem}. Mend TDTSP_CBC or unset it; --method held-karp needs no CBC"
+        ) from None
+    if not (other := shutil.which("cbc")) or os.path.abspath(other) == cbc:
+        raise SolverError(
+            f"{problem}. Install one on the PATH (brew install cbc, apt install coinor-cbc, or "
+            "conda install -c conda-forge coin-or-cbc), or set TDTSP_CBC to it; "
+            "--method held-karp needs no CBC"
+        ) from None
+    warnings.warn(f"PuLP's own CBC cannot start here, so {other} is used", CbcWarning, stacklevel=1)
+    return os.path.abspath(other)
 
 
 def _model(rows: Rows, columns: Sequence[Column], names: Sequence[str], binary: bool) -> Any:
@@ -193,10 +213,7 @@ def _start(cbc: str, folder: str, seconds: float, binary: bool) -> bytes:
     except subprocess.TimeoutExpired:
         raise Stop(TIME_LIMIT) from None
     except OSError as error:
-        raise SolverError(
-            f"cannot start CBC at {cbc}: {error.strerror}. Reinstall PuLP, or set TDTSP_CBC to a "
-            "CBC program; --method held-karp needs none"
-        ) from None
+        return _start(_stand_in(cbc, error), folder, seconds, binary)
     if process.returncode:
         raise SolverError(
             f"CBC ({cbc}) crashed with exit status {process.returncode}; nothing was proved"

@@ -1,18 +1,21 @@
-"""§1.1: the travel time c_a(θ) of one arc, as a table or as a formula.
+"""§1.1: the travel time c_a(θ) of one arc, as a table or computed on demand.
 
 A travel time is an integer ≥ 0, or None while the arc is closed.
 """
 
 from abc import ABC, abstractmethod
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import count
+from numbers import Real
 from operator import sub
 from typing import cast
 
 from . import limits
 from .errors import InputError, brief
+from .values import as_integer, is_no_way
 
 TravelTime = int | None
+REAL_TIMES = "; real times need a Timetable, or a version 2 file"
 
 
 class Profile(ABC):
@@ -49,17 +52,22 @@ class Table(Profile):
     """Travel times listed by time step. The last entry holds from then on."""
 
     __slots__ = ("_last", "times")
+    times: tuple[TravelTime, ...]
 
     def __init__(self, times: Iterable[TravelTime]) -> None:
         entries = tuple(times)
+        if len(entries) == 1 and type(only := entries[0]) is int and 0 <= only <= limits.TIME:
+            self.times, self.shortest, self.longest = entries, only, only  # a million of these
+            self.steady_from = self._last = 0
+            return
         if not entries:
             raise InputError("the list of travel times is empty")
         if not set(map(type, entries)) <= {int, type(None)}:
-            raise _bad_entry(enumerate(entries))
+            entries = travel_times(entries, count())
         values = [c for c in set(entries) if c is not None]
         self.shortest, self.longest = min(values, default=0), max(values, default=0)
         if self.shortest < 0 or self.longest > limits.TIME:
-            raise _bad_entry(enumerate(entries))
+            travel_times(entries, count())  # names the entry
         last = len(entries) - 1
         while last and entries[last] == entries[last - 1]:
             last -= 1
@@ -82,64 +90,21 @@ class Table(Profile):
         return repr(list(self.times))
 
 
-def _bad_entry(entries: Iterable[tuple[int, object]]) -> InputError:
-    time, value = next((t, c) for t, c in entries if c is not None and not is_time(c))
-    if type(value) is not int:
-        cause = "is not an integer"
-    else:
-        cause = "is negative" if value < 0 else f"is above the limit of {limits.TIME:.0e}"
-    return InputError(f"the travel time {brief(value)} at time {time} {cause}")
+def travel_times(given: Sequence[object], times: Iterable[object]) -> tuple[TravelTime, ...]:
+    """Any whole numbers as integers, and infinity and NaN as closed. `times` are for messages."""
+    entries = []
+    for time, value in zip(times, given):
+        if (entry := as_time(value)) is None and not is_no_way(value):
+            if (whole := as_integer(value)) is not None:
+                cause = "is negative" if whole < 0 else f"is above the limit of {limits.TIME:.0e}"
+            else:
+                cause = "is not an integer" + isinstance(value, Real) * REAL_TIMES
+            raise InputError(f"the travel time {brief(value)} at time {time} {cause}")
+        entries.append(entry)
+    return tuple(entries)
 
 
-def is_time(value: object) -> bool:
-    """Whether the value is an integer (not a bool) that can stand for a time."""
-    return type(value) is int and 0 <= value <= limits.TIME
-
-
-class Formula(Profile):
-    """Travel times computed on demand, so that a long horizon costs no memory.
-
-    The maker vouches for `longest` and `steady_from`, and that the arrival time can fall only at
-    the times that `drops(end)` lists.
-    """
-
-    __slots__ = ("_drops", "_function")
-
-    def __init__(
-        self,
-        function: Callable[[int], TravelTime],
-        *,
-        longest: int,
-        steady_from: int | None,
-        drops: Callable[[int], Iterable[int]],
-    ) -> None:
-        self._function, self._drops = function, drops
-        self.shortest, self.longest, self.steady_from = 0, longest, steady_from
-
-    def at(self, time: int) -> TravelTime:
-        return self._function(time)
-
-    def possible_drops(self, end: int) -> Iterable[int]:
-        return (time for time in self._drops(end) if 0 < time <= end)
-
-    def __repr__(self) -> str:
-        return "<formula>"
-
-
-def step_function(starts: list[int], times: list[TravelTime], period: int | None) -> Profile:
-    """The profile that takes times[i] from starts[i] on, kept as its break points."""
-    if not all(time is None or is_time(time) for time in times):
-        raise _bad_entry(zip(starts, times))
-    if len(set(times)) == 1:
-        return Table(times[:1])
-
-    def drops(end: int) -> Iterable[int]:
-        days = range(0, end + 1, period) if period else [0]
-        return (day + start for day in days for start in starts)
-
-    return Formula(
-        lambda t: times[bisect_right(starts, t % period if period else t) - 1],
-        longest=max(time or 0 for time in times),
-        steady_from=None if period else starts[-1],
-        drops=drops,
-    )
+def as_time(value: object) -> int | None:
+    """The integer that this number equals, if that can stand for a time."""
+    time = as_integer(value)
+    return time if time is not None and 0 <= time <= limits.TIME else None

@@ -1,13 +1,24 @@
-"""What a running search has found and proved so far, and the clock that may stop it."""
+"""What a running search has found and proved so far, and the clock that may stop it.
+
+Searches count in ticks (see `real_time/ticks.py`), which for an Instance are its time steps.
+Results and events are in the model's own unit.
+"""
 
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+from typing import Any, NamedTuple
 
-from .errors import InputError, SolverError, brief
+from .errors import InputError, SolverError, TooLargeError, brief
 from .instance import Instance, Tour
+from .real_time.deadlines import Deadlines
+from .real_time.ticks import Model, Ticks
+from .real_time.timetable import Timetable
 from .result import Event, EventKind, Result, Status
+from .values import Time
 
 INTERRUPTED = "interrupted"
 TIME_LIMIT = "time limit"
@@ -17,10 +28,24 @@ class Stop(Exception):
     """Ends a search early. The message says why; what was proved so far stands."""
 
 
+class SizeLimit(Stop):
+    """A limit of `limits.py` was met in the middle of a search."""
+
+    def __init__(self, cause: str | TooLargeError) -> None:
+        super().__init__(f"size limit: {cause}")
+
+
 def pass_on_interrupt(stopped: str | None) -> None:
     """Ctrl-C ends one search with a result. A caller that runs many must end too."""
     if stopped == INTERRUPTED:
         raise KeyboardInterrupt
+
+
+class _Best(NamedTuple):
+    duration: Time
+    approached: bool  # a free start comes ever closer to the duration, but cannot attain it
+    tour: Tour
+    cutoff: int
 
 
 class Progress:
@@ -28,60 +53,98 @@ class Progress:
 
     def __init__(
         self,
-        instance: Instance,
+        model: Model,
         time_limit: float | None = None,
         on_event: Callable[[Event], object] | None = None,
     ) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"expected an Instance, not {brief(instance)}; load() reads one")
-        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
+        self._started = time.monotonic()
+        if not isinstance(model, Instance | Timetable):
+            raise InputError(
+                f"expected an Instance or a Timetable, not {brief(model)}; load() reads one"
+            )
+        if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
             raise InputError(f"the time limit must be 0 or more seconds, not {brief(time_limit)}")
-        self.instance = instance
-        self.lower_bound = 0
+        self.model, self.ticks = model, Ticks(model)
+        self.bound = 0  # in ticks
         self.nodes = 0
         self.stopped: str | None = None
-        self._best: tuple[int, Tour] | None = None  # one field, so that Ctrl-C cannot split it
+        self._best: _Best | None = None  # one field, so that Ctrl-C cannot split it
         self._finished = False
-        self._trace: list[Event] = []
+        self.trace: list[Event] = []
         self._on_event = on_event
-        self._started = time.monotonic()
-        self._deadline = self._started + (math.inf if time_limit is None else time_limit)
+        self._deadline = self._started + (math.inf if time_limit is None else float(time_limit))
 
     @property
-    def objective(self) -> int | None:
-        return None if self._best is None else self._best[0]
+    def instance(self) -> Instance:
+        """The model, for the methods that need the paper's."""
+        assert isinstance(self.model, Instance)
+        return self.model
+
+    @cached_property
+    def deadlines(self) -> Deadlines:
+        return Deadlines(self.ticks, self.check_time)
+
+    @property
+    def objective(self) -> Time | None:
+        return None if self._best is None else self._in_kind(self._best.duration)
+
+    @property
+    def is_approached(self) -> bool:
+        return bool(self._best and self._best.approached)
+
+    @property
+    def lower_bound(self) -> Time:
+        bound = self._in_kind(Fraction(self.bound) / self.ticks.per_unit)
+        return bound if self.objective is None else min(bound, self.objective)
+
+    def _in_kind(self, value: Time) -> Time:
+        return int(value) if isinstance(self.model, Instance) else Fraction(value)
 
     @property
     def tour(self) -> Tour | None:
-        return None if self._best is None else self._best[1]
+        return None if self._best is None else self._best.tour
 
     @property
     def cutoff(self) -> int:
-        """The latest return time that would still be an improvement."""
-        return self.instance.latest_return if self._best is None else self._best[0] - 1
+        """The last tick in which a return could still be an improvement."""
+        return self.ticks.latest if self._best is None else self._best.cutoff
 
     def offer(self, tour: Sequence[int], found_by: str) -> None:
         """Keep the tour if it is the best so far. It is evaluated afresh, and must be feasible."""
-        duration = self.instance.duration(tour)
-        if duration is None:
-            raise SolverError(f"{found_by} gave a wrong tour: {self.instance.tour_fault(tour)}")
+        if not self.try_tour(tour, found_by):
+            raise SolverError(f"{found_by} gave a wrong tour: {self.model.tour_fault(tour)}")
+
+    def try_tour(self, tour: Sequence[int], found_by: str) -> bool:
+        """The same for a tour that may not be feasible. True if it is."""
+        if (duration := self.model.duration(tour)) is None:
+            return False
         if duration < self.lower_bound:
             raise SolverError(f"{found_by} gave a tour below the bound {self.lower_bound}")
-        if duration <= self.cutoff:
-            self._best = duration, tuple(tour)
-            self.record("tour", found_by)
+        if self._best is None or duration <= self._best.duration:
+            cutoff = math.ceil(duration * self.ticks.per_unit) - 1
+            found = _Best(duration, self._approaches(tour), tuple(tour), cutoff)
+            if self._best is None or found[:2] < self._best[:2]:
+                self._best = found
+                self.record("tour", found_by)
+        return True
+
+    def _approaches(self, tour: Sequence[int]) -> bool:
+        model = self.model
+        if isinstance(model, Instance) or not model.has_free_start:
+            return False
+        return bool((least := model.least_duration(tour)) and least.approached)
 
     def raise_bound(self, bound: float) -> None:
-        """Note that no tour better than the incumbent returns before the integer `bound`."""
+        """Note that no tour better than the incumbent takes less than the integer `bound`."""
         bound = int(min(bound, self.cutoff + 1))
-        if bound > self.lower_bound:
-            self.lower_bound = bound
+        if bound > self.bound:
+            self.bound = bound
             self.record("bound")
 
     def record(self, kind: EventKind, detail: str = "", **node: Any) -> None:
         seconds = time.monotonic() - self._started
         event = Event(kind, self.lower_bound, self.objective, detail, seconds=seconds, **node)
-        self._trace.append(event)
+        self.trace.append(event)
         if self._on_event:
             self._on_event(event)
 
@@ -106,21 +169,26 @@ class Progress:
             self.stopped = INTERRUPTED
 
     def result(self, method: str) -> Result:
-        proved = self._finished or self.lower_bound > self.cutoff
+        proved = self._finished or self.bound > self.cutoff
+        model, tour = self.model, self.tour
         status: Status
-        if self.tour is None:
+        if tour is None:
             status = "infeasible" if proved else "unknown"
         else:
             status = "optimal" if proved else "feasible"
+        start = model.best_start(tour) if tour and isinstance(model, Timetable) else None
         return Result(
             status=status,
             objective=self.objective,
             lower_bound=self.objective if proved else self.lower_bound,
-            tour=self.tour,
-            arrivals=None if self.tour is None else self.instance.arrivals(self.tour),
+            tour=tour,
+            arrivals=tour and tuple(map(self._in_kind, model.arrivals(tour))),
             method=method,
             seconds=time.monotonic() - self._started,
             nodes=self.nodes,
             stopped=self.stopped,
-            trace=tuple(self._trace),
+            trace=tuple(self.trace),
+            start=None if start is None else Fraction(start),
+            attained=not self.is_approached,
+            is_exact=isinstance(model, Timetable),
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from .instance import Tour
+from .values import Time, float_below
 
 EventKind = Literal["tour", "bound", "node", "round", "layer"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -14,8 +15,8 @@ class Event:
     """One step of a search, with the bounds after it. The clock plays no part in equality."""
 
     kind: EventKind
-    lower_bound: int
-    objective: int | None
+    lower_bound: Time
+    objective: Time | None
     detail: str = ""
     branch: tuple[tuple[int, int, int], ...] = ()  # a node's decisions y_uv = b, as (u, v, b)
     node_bound: float | None = None
@@ -27,19 +28,28 @@ class Result:
     """What a method found and what it proved.
 
     `optimal` and `infeasible` are proved. `feasible` (with a tour) and `unknown` (without) mean
-    that the search was cut short, and `stopped` says by what.
+    that the search was cut short, and `stopped` says by what. Times are integers for an Instance,
+    and fractions for a Timetable.
+
+    >>> from tdtsp_ref import Timetable, solve
+    >>> result = solve(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5}))
+    >>> result.status, result.objective, result.tour
+    ('optimal', Fraction(71, 6), (0, 1, 0))
     """
 
     status: Status
-    objective: int | None
-    lower_bound: int | None
+    objective: Time | None
+    lower_bound: Time | None
     tour: Tour | None
-    arrivals: tuple[int, ...] | None
+    arrivals: tuple[Time, ...] | None  # counted from the start
     method: str
     seconds: float = field(compare=False)
     nodes: int = 0
     stopped: str | None = None
     trace: tuple[Event, ...] = field(default=(), repr=False)
+    start: Time | None = None  # when a Timetable's tour leaves
+    attained: bool = True  # if not, the objective is only approached as the start nears `start`
+    is_exact: bool = field(default=False, repr=False)  # of a Timetable
 
     @property
     def gap(self) -> float | None:
@@ -48,7 +58,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `tdtsp solve --json` prints."""
-        return {
+        data: dict[str, Any] = {
             "status": self.status,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
@@ -59,10 +69,32 @@ class Result:
             "nodes": self.nodes,
             "stopped": self.stopped,
         }
+        if not self.is_exact:
+            return data
+        best, bound = self.objective, self.lower_bound
+        return data | {
+            "objective": _number(best),
+            "lower_bound": _number(bound) if bound is None or bound == best else float_below(bound),
+            "arrivals": self.arrivals and list(map(_number, self.arrivals)),
+            "start": _number(self.start),
+            "attained": self.attained,
+            **{
+                f"exact_{key}": None if value is None else str(value)
+                for key, value in [
+                    ("objective", best),
+                    ("lower_bound", bound),
+                    ("start", self.start),
+                ]
+            },
+        }
 
 
-def relative_gap(primal: float | None, dual: float | None) -> float | None:
+def _number(time: Time | None) -> float | None:
+    return None if time is None else int(time) if time.denominator == 1 else float(time)
+
+
+def relative_gap(primal: Time | float | None, dual: Time | float | None) -> float | None:
     """§4.2.1: (p − d) / d, or None where that has no value."""
     if primal is not None and primal == dual:
         return 0.0
-    return None if primal is None or not dual else (primal - dual) / dual
+    return None if primal is None or not dual else float((primal - dual) / dual)

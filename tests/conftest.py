@@ -1,19 +1,18 @@
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tdtsp_ref.cli import main
 
+SEEDED = {
+    "derandomize": True,
+    "deadline": None,
+    "database": None,
+    "suppress_health_check": list(HealthCheck),
+}
+settings.register_profile("quick", max_examples=60, **SEEDED)
+settings.register_profile("thorough", max_examples=1000, **SEEDED)
 settings.register_profile(
-    "quick",
-    max_examples=60,
-    derandomize=True,
-    deadline=None,
-    database=None,
-    suppress_health_check=list(HealthCheck),
-)
-settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
-settings.register_profile(
-    "mutation", settings.get_profile("quick"), phases=["explicit", "generate"]
+    "mutation", max_examples=60, phases=[Phase.explicit, Phase.generate], **SEEDED
 )
 settings.load_profile("quick")
 

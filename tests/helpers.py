@@ -9,12 +9,13 @@ from pathlib import Path as FilePath
 
 from hypothesis import find, settings
 
-from tdtsp_ref import Instance, load, solve
+from tdtsp_ref import Instance, Timetable, load, solve
 from tdtsp_ref.branch_and_price.time_expansion import Path, flow_of
 from tdtsp_ref.complexity.brute_force import feasible_tours
 
 ROOT = FilePath(__file__).parent.parent
 EXAMPLES = ROOT / "instances" / "examples"
+CASES = ROOT / "tests" / "cases"
 OUTSIDE = FilePath(os.environ.get("TDTSP_BENCHMARK_DATA") or ROOT.parent / "shared" / "outside")
 S, A, B, C = range(4)
 
@@ -105,3 +106,13 @@ def reaches(strategy, condition):
     """An example that meets the condition. Raises if the strategy never gives one."""
     options = settings(max_examples=3000, phases=["generate"])
     return find(strategy, condition, settings=options, random=random.Random(0))
+
+
+def corridor(n, seed=0, width=25):
+    """Speed zones, and windows that follow one another."""
+    rng = random.Random(seed)
+    distances = [[rng.randint(20, 90) / 10 for _ in range(n)] for _ in range(n)]
+    windows = {v: (12 * v, 12 * v + width) for v in range(1, n)}
+    borders = [*range(0, 15 * n, 15), 10**4]
+    speeds = [rng.choice([0.9, 1, 1.3]) for _ in borders[1:]]
+    return Timetable.from_speed_zones(distances, borders, speeds, windows=windows)

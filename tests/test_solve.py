@@ -1,13 +1,13 @@
 import itertools
+import sys
 
 import pytest
 from hypothesis import given
 
-from tdtsp_ref import Instance, TdtspError, progress, solve
+from tdtsp_ref import Instance, TdtspError, Timetable, limits, progress, solve
 from tdtsp_ref.errors import SolverError, TooLargeError, UnsuitableError
-from tdtsp_ref.solve import choose_method
 from tdtsp_ref.strategies import instances
-from tests.helpers import assert_right, known, optimum, paper, rough, unit
+from tests.helpers import assert_right, corridor, known, optimum, paper, rough, unit
 
 EXACT = ["auto", "held-karp", "arc-mip", "arc", "path", "lifting"]
 
@@ -112,11 +112,22 @@ def test_bad_options(options, message):
 
 
 def test_auto_follows_the_instance():
-    assert choose_method(unit(5)) == "held-karp"
-    assert choose_method(unit(30)) == "static"
-    assert choose_method(rough(18, 0)) == "lifting"
-    slots = {0: [[10**6] * 15] * 15, 10**6: [[10**7] * 15] * 15}
-    assert choose_method(Instance.from_slots(slots)) == "held-karp"
+    assert solve(unit(5)).method == "held-karp"
+    assert solve(unit(30)).method == solve(Timetable.from_instance(unit(30))).method == "static"
+    assert solve(rough(14, 0)).method == "lifting"
+    assert solve(corridor(30)).method == "held-karp"
+
+
+def test_auto_falls_back_when_a_method_meets_its_limit(monkeypatch):
+    table = corridor(12).replace(windows=None)
+    best = solve(table, "held-karp").objective
+    with monkeypatch.context() as patch:
+        patch.setattr(limits, "GRAPH_NODES", 0)
+        result = solve(table)
+        assert (result.method, result.status, result.objective) == ("held-karp", "optimal", best)
+    monkeypatch.setattr(sys.modules["tdtsp_ref.solve"], "TRIAL_WIDTH", 1)
+    result = solve(table.replace(windows={1: (0, 999)}))
+    assert (result.method, result.status, result.objective) == ("lifting", "optimal", best)
 
 
 def test_a_wrong_tour_or_bound_is_never_returned():

@@ -14,7 +14,7 @@ from ..complexity.static_tour import follow
 from ..errors import SolverError, TooLargeError
 from ..instance import Instance
 from ..progress import TIME_LIMIT, Progress, Stop
-from .first_tour import find_first_tour, trial_run
+from ..tours.beam import find_first_tour, trial_run
 from .master import Master, MasterSolution
 from .pricing import arc_lengths
 from .time_expansion import Path, TimeExpansion, paper_expansion

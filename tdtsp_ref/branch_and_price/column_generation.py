@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from .. import lp
@@ -37,11 +38,14 @@ def generate_columns(
     progress: Progress,
     enough: Enough,
     single_arcs: bool = False,
+    hopeless: Callable[[float], bool] | None = None,
 ) -> Relaxation:
     """Solve the master and price in turn, until no column improves or the bound passes the cutoff.
 
-    In the second case the solution may be infeasible: no improving tour is in the graph.
+    In the second case the solution may be infeasible: no improving tour is in the graph. A
+    master whose costs are not return times says itself which bounds are `hopeless`.
     """
+    hopeless = hopeless or partial(is_hopeless, progress=progress)
 
     def is_new(path: Path) -> bool:
         return any(column not in master.columns for column in master.columns_of(path))
@@ -53,7 +57,7 @@ def generate_columns(
             columns = master.improving_arcs(solution)
         close = enough(solution.value, stabilizer.bound)
         solved = solution.feasible and (close or not columns)
-        if solved or is_hopeless(stabilizer.bound, progress):
+        if solved or hopeless(stabilizer.bound):
             return Relaxation(solution, stabilizer.bound, stabilizer.centre)
         if not master.add_paths(columns):
             master.raise_penalty()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, brief
+from ..values import as_integer
 from .cuts.separation import FAMILIES
 from .heuristics import SCORES
 
@@ -35,8 +36,12 @@ def make_options(formulation: str, **given: Any) -> Options:
         raise InputError(f"pricing must be paths or arcs, not {brief(chosen['pricing'])}")
     if chosen.get("pricing") == "arcs" and (formulation, chosen.setdefault("k", 1)) != ("arc", 1):
         raise InputError("pricing single arcs needs the arc formulation and k = 1")
-    if type(k := chosen.get("k", 1)) is not int or k < 1:
-        raise InputError(f"k must be an integer ≥ 1, not {brief(k)}")
+    if "k" in chosen:
+        if (k := as_integer(chosen["k"])) is None or k < 1:
+            raise InputError(f"k must be an integer ≥ 1, not {brief(chosen['k'])}")
+        chosen["k"] = k
+    if (seed := as_integer(chosen.get("seed"))) is not None:
+        chosen["seed"] = seed
     for name, known in ("cuts", FAMILIES), ("heuristics", SCORES):
         if name in chosen:
             chosen[name] = _selection(name, chosen[name], known)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from .. import lp
 from ..progress import Progress
 from .column_generation import is_hopeless, new_master, price_and_cut
 from .cuts.separation import TIMED_FAMILIES, separate
@@ -30,7 +31,7 @@ def solve_root(options: Options, progress: Progress, cut_rounds: int | None = No
 
     def note_bound(_: float, bound: float) -> bool:
         nonlocal root
-        root = root._replace(value=max(root.value or 0.0, bound))
+        root = root._replace(value=max(root.value or 0.0, _proved(bound, bound)))
         return False
 
     def rounds() -> None:
@@ -43,10 +44,21 @@ def solve_root(options: Options, progress: Progress, cut_rounds: int | None = No
             if is_hopeless(relaxation.bound, progress):
                 root = RootLp(None, True, graph, {})
                 return
-            root = RootLp(relaxation.solution.value, False, graph, relaxation.solution.flow)
+            root = RootLp(
+                _proved(relaxation.solution.value, relaxation.bound),
+                False,
+                graph,
+                relaxation.solution.flow,
+            )
             if done == cut_rounds and separate(graph, root.flow, options.cuts, progress.check_time):
                 return
-        root = root._replace(value=relaxation.solution.value, converged=True)
+        root = root._replace(converged=True)
 
     progress.run(rounds)
     return root
+
+
+def _proved(value: float, lagrangean: float) -> float:
+    """CBC's value has 8 digits, and can pass the optimum. Tours take whole steps, so any number up
+    to the next integer above the Lagrangean bound is proved, however it is rounded for print."""
+    return float(min(value, lp.round_up(lagrangean)))

@@ -12,9 +12,10 @@ from .. import lp
 from ..complexity.static_tour import follow
 from ..instance import Instance
 from ..progress import Progress, Stop
+from ..tours.beam import find_first_tour
+from ..tours.local_search import improve_locally
 from .branching import branching_arc, fix_arc, remaining_arcs
 from .column_generation import Relaxation, is_hopeless, new_master, price_and_cut
-from .first_tour import find_first_tour, improve_locally
 from .heuristics import best_construction
 from .master import Master
 from .options import Options

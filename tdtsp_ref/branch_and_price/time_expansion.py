@@ -141,11 +141,17 @@ class _Frontier(dict[tuple[int, ...], int]):
         return number
 
 
-def expand(instance: Instance, horizon: int, progress: Progress | None = None) -> TimeExpansion:
+def expand(
+    instance: Instance,
+    horizon: int,
+    progress: Progress | None = None,
+    watch: Callable[[list[int], int, int], None] = lambda *_: None,
+) -> TimeExpansion:
     """Every timed walk from the source back to it by the horizon, in one forward sweep.
 
     The paper assumes positive travel times. To stay acyclic without that, a node also holds the
-    set of vertices left at this very instant, and does not return to them in no time.
+    set of vertices left at this very instant, and does not return to them in no time. `watch`
+    hears the times of the nodes found so far, how many of them are done, and their arcs.
     """
     s = instance.source
     nodes = _Frontier(s)
@@ -162,6 +168,7 @@ def expand(instance: Instance, horizon: int, progress: Progress | None = None) -
         successors[i] = tuple(map(nodes.__getitem__, keys))
         arcs += len(keys)
         check_size(len(nodes), arcs, limits.GRAPH_NODES)
+        watch(nodes.time, len(successors), arcs)
         if progress:
             progress.check_time()
     by_number = [successors[i] for i in range(len(successors))]

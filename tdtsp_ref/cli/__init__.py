@@ -3,9 +3,12 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
 
-from ..errors import TdtspError
+from ..errors import CbcWarning, TdtspError
 from .arguments import make_parser
 from .printing import tell
 
@@ -17,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     args = make_parser().parse_args(argv)
     try:
-        status: int = args.run(args)
+        with _warnings_as_notes():
+            status: int = args.run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:  # the reader has seen enough; keep Python's last flush quiet too
@@ -31,3 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell("tdtsp: interrupted")
         return 130
     return 2
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    note = cache(lambda text: tell(f"note: {text}"))  # each once
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: note(str(message))
+        warnings.simplefilter("always", CbcWarning)
+        yield

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from .. import __version__
 from ..branch_and_price.cuts.separation import FAMILIES
 from ..branch_and_price.heuristics import SCORES
+from ..errors import InputError
 from ..solve import METHODS
+from ..values import Time, exact
 from . import checking, files, pictures, solving, tables
 
 Parser = argparse.ArgumentParser
@@ -43,7 +45,7 @@ def make_parser() -> Parser:
 
     sub = _reads_instance(command("check", checking.check, "check a tour or a certificate"))
     what = sub.add_mutually_exclusive_group(required=True)
-    what.add_argument("--tour", type=_integers, metavar="0,3,1,2,0")
+    what.add_argument("--tour", metavar="0,3,1,2,0", help="numbers, names or a TSPLIB tour file")
     what.add_argument("--certificate", metavar="FILE")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -54,7 +56,7 @@ def make_parser() -> Parser:
     sub.add_argument("--horizon", type=int, metavar="T", help="instead of the static tour's time")
     sub.add_argument("-o", "--output", metavar="FILE", default="-")
 
-    sub = _reads_instance(command("convert", files.convert, "write an instance as version 1 JSON"))
+    sub = _reads_instance(command("convert", files.convert, "write an instance in another format"))
     sub.add_argument("-o", "--output", metavar="FILE", default="-")
 
     sub = _reads_instance(command("export", files.export, "write the arc formulation as LP or MPS"))
@@ -67,7 +69,7 @@ def make_parser() -> Parser:
     sub = _reads_instance(command("plot", pictures.plot, "draw a tour, an arc or a search"))
     sub.add_argument("--kind", choices=pictures.KINDS, default="timeline")
     sub.add_argument("-o", "--output", metavar="FILE", required=True, help=".png, .svg or .pdf")
-    sub.add_argument("--tour", type=_integers, metavar="0,3,1,2,0", help="instead of solving")
+    sub.add_argument("--tour", metavar="0,3,1,2,0", help="instead of solving")
     sub.add_argument("--arc", type=_integers, metavar="U,V", help="for travel-time")
     sub.add_argument("--method", choices=METHODS, help="default: auto; path for tree and expansion")
     sub.add_argument("--time-limit", type=float, metavar="SECONDS")
@@ -80,15 +82,17 @@ def _reads_instance(parser: Parser) -> Parser:
         "instance", metavar="INSTANCE", help="a file, - for standard input, or e.g. paper-n20-s7"
     )
     add = parser.add_argument_group("reading the instance").add_argument
-    add("--horizon", type=int, metavar="T", help="be back within T time steps")
-    add(
-        "--scale", default="1", metavar="S", help="time steps per unit of the file, e.g. 10 or 1/60"
-    )
-    add("--round", choices=("up", "down"), default="up", help="how real times become steps")
+    add("--exact", action="store_true", help="solve the file's own times, with no rounding")
+    add("--free-start", action="store_true", help="leave when that is quickest; implies --exact")
+    add("--horizon", type=_time, metavar="T", help="be back within T steps, or exactly: units")
+    add("--scale", metavar="S", help="time steps per unit of the file, e.g. 10 or 1/60 (1)")
+    add("--round", choices=("up", "down"), help="how real times become steps (up)")
     add("--ignore-windows", action="store_true")
     add("--start", metavar="TIME", help="when to leave: a number, or a clock time such as 16:30")
     add("--allow-waiting", action="store_true", help="wait wherever that arrives sooner")
     add("--source", metavar="PLACE", help="where to start and end: a name or a number")
+    add("--stops", metavar="FILE", help="a table of places with earliest, latest and service")
+    add("--columns", metavar="LIST", help="a table's own headings: from=A,to=B,duration=C")
     add("--encoding", metavar="NAME", help="e.g. cp1251, if the file does not mark it")
     return parser
 
@@ -151,6 +155,13 @@ def _at_least(least: int) -> Callable[[str], int]:
         return int(text)
 
     return integer
+
+
+def _time(text: str) -> Time:
+    try:
+        return exact(text.strip().replace("_", ""), "T", signed=True)
+    except InputError:
+        raise argparse.ArgumentTypeError("expected a number") from None
 
 
 def _integers(text: str) -> list[int]:

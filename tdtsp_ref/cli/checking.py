@@ -9,11 +9,13 @@ from typing import Any
 from ..errors import located, printable
 from ..formats import save
 from ..formats.text import check_writable, decode, parse_json, read_bytes
+from ..formats.tour_file import read_tour
 from ..instance import Instance
 from ..oracle.crosscheck import crosscheck as run_crosscheck
+from ..real_time.timetable import Timetable
 from ..result import Result
 from .files import read_instance
-from .printing import headline, reading_json, schedule
+from .printing import headline, in_full, reading_json, schedule
 
 
 def crosscheck(args: Namespace) -> int:
@@ -47,7 +49,7 @@ def check(args: Namespace) -> int:
     instance = loaded.instance
     if args.certificate is not None:
         answer, text = _check_certificate(instance, args.certificate)
-    elif fault := instance.tour_fault(tour := tuple(args.tour)):
+    elif fault := instance.tour_fault(tour := read_tour(args.tour, instance)):
         answer, text = (
             {"ok": False, "objective": None, "reason": fault},
             f"not a feasible tour: {fault}",
@@ -55,18 +57,26 @@ def check(args: Namespace) -> int:
     else:
         duration = instance.duration(tour)
         answer = {"ok": True, "objective": duration, "reason": None} | reading_json(loaded, tour)
-        text = f"feasible tour: {duration}\n{schedule(loaded, tour)}"
+        text = f"feasible tour: {in_full(duration)}\n{schedule(loaded, tour)}"
+        if isinstance(instance, Timetable):
+            answer["start"] = float(instance.best_start(tour) or 0)
+    if isinstance(instance, Timetable):
+        value = answer["objective"]
+        answer |= {
+            "objective": None if value is None else float(value),
+            "exact_objective": None if value is None else str(value),
+        }
     print(json.dumps(answer) if args.json else text)
     return 0 if answer["ok"] else 1
 
 
-def _check_certificate(instance: Instance, path: str) -> tuple[dict[str, Any], str]:
+def _check_certificate(instance: Instance | Timetable, path: str) -> tuple[dict[str, Any], str]:
     from ..oracle.certificate import verify
 
     with located(path):
         certificate = parse_json(decode(read_bytes(path))[0])
     ok, objective, reason = verify(instance, certificate)
-    claim = "there is no tour" if objective is None else f"the optimum is {objective}"
+    claim = "there is no tour" if objective is None else f"the optimum is {in_full(objective)}"
     text = f"certificate accepted: {claim}" if ok else f"certificate rejected: {path}: {reason}"
     return {"ok": ok, "objective": objective, "reason": reason}, printable(text)
 

@@ -16,10 +16,9 @@ def read_instance(args: Namespace, output: str | None = None) -> Loaded:
     """Read, and print the reader's notes. First makes sure that `output` can be written."""
     if output is not None and output != "-":
         check_writable(output)
-        if all(map(os.path.exists, (output, args.instance))) and os.path.samefile(
-            output, args.instance
-        ):
-            raise InputError(f"{output} is the instance itself; write to another file")
+        for given in filter(None, (args.instance, args.stops)):
+            if all(map(os.path.exists, (output, given))) and os.path.samefile(output, given):
+                raise InputError(f"{output} is the instance itself; write to another file")
     loaded = read(
         args.instance,
         scale=args.scale,
@@ -30,6 +29,10 @@ def read_instance(args: Namespace, output: str | None = None) -> Loaded:
         source=args.source,
         horizon=args.horizon,
         encoding=args.encoding,
+        stops=args.stops,
+        columns=args.columns,
+        exact=args.exact,
+        free_start=args.free_start,
     )
     for note in loaded.notes:
         tell(f"note: {note}")

@@ -9,10 +9,11 @@ from ..branch_and_price.options import make_options
 from ..branch_and_price.root import solve_root
 from ..errors import InputError
 from ..formats.text import write_file
+from ..formats.tour_file import read_tour
 from ..instance import Instance
 from ..progress import Progress
 from ..result import Result
-from ..solve import solve
+from ..solve import require_steps, solve
 from .files import read_instance
 from .printing import SearchLog, headline, tell
 from .solving import root_switches, switches
@@ -38,9 +39,13 @@ def plot(args: Namespace) -> int:
         plotting.plot_travel_time(instance, args.arc[0], args.arc[1], ax)
     elif args.kind == "expansion":
         options = make_options(args.method or "path", **root_switches(args))
-        plotting.plot_expansion(
-            instance, solve_root(options, Progress(instance, args.time_limit)).flow, ax
-        )
+        progress = Progress(require_steps(instance, "the time-expanded graph"), args.time_limit)
+        root = solve_root(options, progress)
+        plotting.plot_expansion(instance, root.flow, ax)
+        if not root.converged:
+            why = progress.stopped or "out of cut rounds"
+            ax.set_title(f"{ax.get_title()}: the LP is unfinished ({why})")
+            tell(f"note: the LP is unfinished ({why}), so its final flow is not drawn")
     elif args.kind == "tree":
         plotting.plot_tree(_solved(instance, args, "path"), ax)
     elif args.kind == "bounds":
@@ -48,7 +53,11 @@ def plot(args: Namespace) -> int:
     else:
         if args.kind == "map" and instance.coordinates is None:  # before a long solve
             raise InputError(f"{args.instance} has no coordinates; use --kind timeline")
-        if not (tour := args.tour or _solved(instance, args, "auto").tour):
+        if not (
+            tour := read_tour(args.tour, instance)
+            if args.tour
+            else _solved(instance, args, "auto").tour
+        ):
             raise InputError(f"{args.instance}: there is no tour to draw")
         (plotting.plot_map if args.kind == "map" else plotting.plot_timeline)(instance, tour, ax)
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from ..errors import printable
 from ..formats import Loaded
+from ..real_time.timetable import Timetable
 from ..result import Event, Result, relative_gap
+from ..values import Time, shown
 
 LOG_SECONDS = 1.0
 
@@ -26,34 +28,46 @@ class SearchLog:
             self._last = event.seconds
             gap = relative_gap(event.objective, event.lower_bound)
             tell(
-                f"{event.seconds:7.1f} s  bound {event.lower_bound}  "
-                f"best tour {'-' if event.objective is None else event.objective}  "
+                f"{event.seconds:7.1f} s  bound {shown(event.lower_bound, down=True)}  "
+                f"best tour {'-' if event.objective is None else shown(event.objective)}  "
                 f"gap {'-' if gap is None else f'{gap:.1%}'}  {event.kind} {event.detail}".rstrip()
             )
 
 
+def in_full(time: Time) -> str:
+    """The exact number, and its decimals where it is a fraction.
+
+    >>> from fractions import Fraction
+    >>> in_full(48), in_full(Fraction(5, 2)), in_full(Fraction(365, 6))
+    ('48', '5/2 = 2.5', '365/6 ≈ 60.833333')
+    """
+    if time.denominator == 1:
+        return str(time)
+    return f"{time} {'≈' if 10**6 % time.denominator else '='} {shown(time)}"
+
+
 def headline(result: Result) -> str:
     how = f"{result.method}, {result.seconds:.2f} s"
+    found = "no tour found" if result.objective is None else in_full(result.objective)
+    if not result.attained:
+        found += ", approached but not attained"
     if result.status == "optimal":
-        return f"optimal: {result.objective} ({how})"
+        return f"optimal: {found} ({how})"
     if result.status == "infeasible":
         return f"infeasible: there is no tour ({how})"
-    found = "no tour found" if result.objective is None else str(result.objective)
-    return f"{result.status}: {found}, lower bound {result.lower_bound} ({how}; {result.stopped})"
+    bound = shown(result.lower_bound or 0, down=True)
+    return f"{result.status}: {found}, lower bound {bound} ({how}; {result.stopped})"
 
 
 def schedule(loaded: Loaded, tour: tuple[int, ...]) -> str:
     """A line for each stop, and the unrounded duration if time steps are not the file's units."""
-    instance = loaded.instance
+    if isinstance(instance := loaded.instance, Timetable):
+        return _exact_schedule(loaded, instance, tour)
     times = instance.arrivals(tour)
     columns = [["step", *map(str, times)], ["time", *map(loaded.time_of, times)]]
     if columns[0][1:] == columns[1][1:]:
         del columns[0]
-    names = ["stop", *(printable(instance.label(v)) for v in tour)]
-    lines = [
-        "  ".join([*(column[i].rjust(max(map(len, column))) for column in columns), name])
-        for i, name in enumerate(names)
-    ]
+    lines = _aligned(columns, [instance.label(v) for v in tour])
     if loaded.rounding or loaded.scale != 1:
         real = loaded.unrounded_duration(tour)
         how = f"rounded {loaded.rounding}" if loaded.rounding else "exact"
@@ -64,13 +78,49 @@ def schedule(loaded: Loaded, tour: tuple[int, ...]) -> str:
     return "\n".join(lines)
 
 
+def _exact_schedule(loaded: Loaded, table: Timetable, tour: tuple[int, ...]) -> str:
+    stops = table.schedule(tour)
+
+    def span(time: Time) -> str:
+        return shown(time) if time else ""
+
+    columns = [
+        ["arrive", "", *(loaded.clock_time(stop.arrives) for stop in stops[1:])],
+        ["wait", *(span(stop.begins - stop.arrives) for stop in stops)],
+        ["service", *(span(stop.ends - stop.begins) for stop in stops)],
+        ["then wait", *(span(stop.leaves - stop.ends) for stop in stops)],
+        ["leave", *(loaded.clock_time(stop.leaves) for stop in stops[:-1]), ""],
+    ]
+    lines = _aligned([c for c in columns if any(c[1:])], [table.label(v) for v in tour])
+    if table.has_free_start and (least := table.least_duration(tour)) and least.approached:
+        side = "before" if least.side < 0 else "after"
+        lines.append(
+            f"these times are approached by leaving just {side} {loaded.clock_time(least.time)}; "
+            "at that very time a jump makes the tour slower"
+        )
+    return "\n".join(lines)
+
+
+def _aligned(columns: list[list[str]], stops: list[str]) -> list[str]:
+    return [
+        "  ".join([*(column[i].rjust(max(map(len, column))) for column in columns), name])
+        for i, name in enumerate(["stop", *map(printable, stops)])
+    ]
+
+
 def reading_json(loaded: Loaded, tour: tuple[int, ...] | None) -> dict[str, Any]:
-    """The keys that tie an answer in time steps back to the file."""
-    names = loaded.instance.names
-    return {
-        "stops": [names[v] for v in tour] if tour and names else None,
+    """The keys that tie an answer back to the file."""
+    model = loaded.instance
+    data: dict[str, Any] = {
+        "stops": [model.names[v] for v in tour] if tour and model.names else None,
         "scale": float(loaded.scale),
         "rounding": loaded.rounding,
         "unrounded_duration": loaded.unrounded_duration(tour) if tour else None,
         "notes": list(loaded.notes),
     }
+    if isinstance(model, Timetable):
+        data["schedule"] = tour and [
+            {key: x if key == "vertex" else str(x) for key, x in stop._asdict().items()}
+            for stop in model.schedule(tour)
+        ]
+    return data

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..formats.tdtsp_json import to_text
 from ..formats.text import write_file
 from ..progress import Progress
+from ..solve import require_steps
 from ..solve import solve as solve_instance
 from .files import read_instance
 from .printing import SearchLog, headline, reading_json, schedule, tell
@@ -55,7 +56,7 @@ def solve(args: Namespace) -> int:
         tight = "time window" if loaded.has_windows else "horizon"
         tell(
             f"note: rounding up can miss a tight {tight};"
-            f" try a finer scale, such as --scale {loaded.scale * 10}"
+            f" try a finer scale, such as --scale {loaded.scale * 10}, or --exact"
         )
     if proof:
         write_file(args.certificate, to_text(proof))
@@ -66,7 +67,7 @@ def solve(args: Namespace) -> int:
 
 def bound(args: Namespace) -> int:
     options = make_options(args.formulation, **root_switches(args))
-    instance = read_instance(args).instance
+    instance = require_steps(read_instance(args).instance, "a root LP")
     progress = Progress(instance, args.time_limit)
     root = solve_root(options, progress, args.cut_rounds)
     if args.json:

@@ -9,13 +9,17 @@ from ..instance import Instance, Tour
 from ..progress import Progress
 
 
-def all_orders(instance: Instance) -> Iterator[Tour]:
-    """Every order of visits, feasible or not."""
-    if instance.n > limits.BRUTE_FORCE_VERTICES:
+def require_few_vertices(n: int) -> None:
+    if n > limits.BRUTE_FORCE_VERTICES:
         raise TooLargeError(
-            f"brute force takes at most {limits.BRUTE_FORCE_VERTICES} vertices, not {instance.n}; "
+            f"brute force takes at most {limits.BRUTE_FORCE_VERTICES} vertices, not {n}; "
             "use --method auto"
         )
+
+
+def all_orders(instance: Instance) -> Iterator[Tour]:
+    """Every order of visits, feasible or not."""
+    require_few_vertices(instance.n)
     s = instance.source
     others = [v for v in range(instance.n) if v != s]
     return ((s, *order, s) for order in permutations(others))

@@ -4,38 +4,49 @@ Under FIFO the earliest arrival per state is enough. Otherwise a later arrival c
 so every arrival time is kept.
 """
 
+import math
 from collections import defaultdict
+from collections.abc import Callable
 from functools import lru_cache
 
 from .. import limits
 from ..errors import TooLargeError
 from ..instance import Instance, Tour
-from ..progress import Progress
+from ..progress import Progress, SizeLimit
 
 # The visited set as a bit mask → the (last vertex, arrival time) pairs that are kept for it.
-Layer = dict[int, tuple[tuple[int, int], ...]]
+Layer = dict[int, list[tuple[int, int]]]
 
 
-def held_karp(instance: Instance, progress: Progress, earliest_only: bool | None = None) -> None:
+def held_karp(
+    instance: Instance,
+    progress: Progress,
+    earliest_only: bool | None = None,
+    prepare: Callable[[Progress], None] = lambda _: None,
+) -> None:
     """Offer an optimal tour, if there is one.
 
     `earliest_only` is the recursion as printed, which is exact under FIFO alone. By default the
-    instance is tested for that.
+    instance is tested for that. `prepare` may find a tour and a bound for a run that is stopped;
+    the recursion makes no use of them.
     """
     if instance.n > limits.HELD_KARP_VERTICES:
         raise TooLargeError(
             f"Held-Karp takes at most {limits.HELD_KARP_VERTICES} vertices, not {instance.n}; "
             "use --method lifting"
         )
+    prepare(progress)
     s, latest = instance.source, instance.latest_return
     if earliest_only is None:
         earliest_only = instance.with_horizon(latest).is_fifo()
 
-    layers: list[Layer] = [{1 << s: ((s, 0),)}]
+    layers: list[Layer] = [{1 << s: [(s, 0)]}]
     room = limits.HELD_KARP_LABELS
     for _ in range(instance.n - 1):
         layers.append(_next_layer(instance, layers[-1], earliest_only, room, progress))
-        room -= sum(map(len, layers[-1].values()))
+        room -= (count := sum(map(len, layers[-1].values())))
+        if instance.horizon is None and not progress.ticks.has_deadlines:
+            _require_room(instance.n, len(layers) - 1, count, room)
         times = (time for labels in layers[-1].values() for _, time in labels)
         progress.raise_bound(min(times, default=latest + 1))
 
@@ -51,6 +62,16 @@ def held_karp(instance: Instance, progress: Progress, earliest_only: bool | None
         progress.offer(_trace_back(instance, layers, u, time), "Held-Karp")
 
 
+def _require_room(n: int, done: int, count: int, room: int) -> None:
+    """Where nothing closes, later layers have at least as many times per state as this one."""
+    states = [k * math.comb(n - 1, k) for k in range(done, n)]
+    if (estimate := count * sum(states[1:]) // states[0]) > room:
+        raise SizeLimit(
+            f"Held-Karp would need about {estimate:,} labels or more, above its limit of "
+            f"{limits.HELD_KARP_LABELS:,}; use --method auto"
+        )
+
+
 def _next_layer(
     instance: Instance, layer: Layer, earliest_only: bool, room: int, progress: Progress
 ) -> Layer:
@@ -64,7 +85,7 @@ def _next_layer(
         reached = dict(instance.moves(*label, latest))
         return [reached.get(v, latest + 1) for v in range(instance.n)]
 
-    following: Layer = defaultdict(tuple)
+    following: Layer = defaultdict(list)
     for visited, labels in layer.items():
         progress.check_time()
         for v, times in enumerate(zip(*map(arrivals, labels))):
@@ -72,10 +93,10 @@ def _next_layer(
                 for time in (min(times),) if earliest_only else set(times):
                     if time <= latest:
                         label = v, time
-                        following[visited | 1 << v] += (shared.setdefault(label, label),)
+                        following[visited | 1 << v].append(shared.setdefault(label, label))
                         room -= 1
         if room < 0:
-            raise TooLargeError(
+            raise SizeLimit(
                 f"Held-Karp needs more than its limit of {limits.HELD_KARP_LABELS:,} labels; "
                 "use --method lifting"
             )

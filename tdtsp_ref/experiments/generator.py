@@ -7,6 +7,7 @@ quickest-path durations, which are FIFO and satisfy the triangle inequality.
 import math
 import random
 from collections.abc import Sequence
+from functools import cache
 from itertools import accumulate, pairwise, permutations
 
 from .. import limits
@@ -18,6 +19,7 @@ from ..profiles import Profile
 GRID = 100
 FACTOR = 3  # λ: no arc takes more than this many times its static cost
 MAX_VERTICES = 100
+WITHOUT_CBC = 12  # up to here, the static tour comes from Held–Karp
 
 
 class AuthorsRandom:
@@ -107,9 +109,23 @@ class RoadNetwork:
         distance = dict(self.costs)
         for via, u, v in permutations(range(self.n), 3):  # Floyd–Warshall
             distance[u, v] = min(distance[u, v], distance[u, via] + distance[via, v])
+        if self.n <= WITHOUT_CBC:
+            return _first_shortest_tour(self.n, distance)
         tour = StaticTsp(self.n, distance, source=0).first_optimal_tour()
         assert tour is not None  # the graph is complete
         return tour
+
+
+def _first_shortest_tour(n: int, distance: dict[Arc, int]) -> Tour:
+    @cache
+    def rest(u: int, left: frozenset[int]) -> tuple[int, Tour]:
+        ways = ((v, *rest(v, left - {v})) for v in left)
+        return min(((distance[u, v] + d, (v, *way)) for v, d, way in ways), default=None) or (
+            distance[u, 0],
+            (0,),
+        )
+
+    return (0, *rest(0, frozenset(range(1, n)))[1])
 
 
 class _QuickestPath(Profile):

@@ -13,6 +13,12 @@ AUTHORS_HORIZONS = {
     40: (759, 952, 733, 962, 764, 818, 745, 772, 786, 897,
          794, 854, 870, 771, 721, 767, 751, 799, 800, 822),
 }
+# At n = 20 the generator's own rule holds. Its horizons are listed so that these names need no CBC.
+LISTED_HORIZONS = AUTHORS_HORIZONS | {
+    20: (489, 546, 571, 553, 635, 474, 519, 510, 524, 720, 511, 585, 512, 543, 520, 536, 528,
+         602, 613, 471, 590, 558, 470, 681, 503, 533, 405, 539, 596, 580, 702, 541, 582, 541,
+         437, 600, 468, 570, 551, 521, 624, 596, 576, 497, 456, 575, 527, 500, 627, 610),
+}
 # fmt: on
 
 
@@ -21,7 +27,7 @@ def paper_instance(n: int, seed: int, steps: int | None = None) -> Instance:
     usual_steps = 1000 if n <= 10 else 3600
     if steps not in (None, usual_steps):
         return generate(n, seed, steps, name=f"generated-n{n}-s{seed}-h{steps}")
-    horizon = dict(enumerate(AUTHORS_HORIZONS.get(n, ()))).get(seed)
+    horizon = dict(enumerate(LISTED_HORIZONS.get(n, ()))).get(seed)
     return generate(n, seed, usual_steps, horizon, name=f"paper-n{n}-s{seed}")
 
 

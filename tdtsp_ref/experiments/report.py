@@ -25,7 +25,7 @@ def table_rows(table: int, measured: Mapping[Job, Measurement]) -> list[dict[str
                     "row": name,
                     "seed": str(job.seed),
                     "primal": str(m.primal),
-                    "dual": f"{m.dual:g}",
+                    "dual": f"{round(m.dual, 3):.15g}",
                     "nodes": "" if m.nodes is None else str(m.nodes),
                     "root seconds": _decimal(m.root_seconds),
                     "finished": "yes" if m.finished else "no",

@@ -48,8 +48,8 @@ def _search(options: Options | None, progress: Progress) -> Measurement:
     progress.run(lambda: method(instance, progress))
     result = progress.result("")
     return Measurement(
-        result.objective or instance.last_time,
-        result.lower_bound or 0,
+        int(result.objective or instance.last_time),
+        int(result.lower_bound or 0),
         result.seconds,
         result.status == "optimal",
         result.nodes if options else None,

@@ -1,143 +1,223 @@
-"""A CSV of `from,to,departure,duration` with named places.
+"""From a table's trips to its arcs.
 
-A row holds until that arc's next departure. Clock times are minutes in a repeating day; plain
-numbers do not repeat. The first place named is the source.
+A row holds until that arc's next departure, or until its own end. The first place named is the
+source. A long table has few different cells, so each is parsed once.
 """
 
-import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Any
 
+from ..arcs import Arc, Arcs
 from ..errors import InputError, brief
-from ..instance import Arc, vertex_count
-from .clock import DAY, parse_clock
-from .csv_table import Sheet
-from .legs import Leg, stepwise
-from .text import parse_number
-from .timetable import Timetable, all_whole
+from ..real_time.function import Piecewise, moment
+from ..real_time.slots import Slots
+from ..values import Time, ratio
+from ..vertices import vertex_count
+from .cells import decimal_mark, folded, parse_duration
+from .clock import DAY, format_clock
+from .contents import Contents
+from .departures import Departures
+from .trips import Trips
 
-Slots = dict[float, tuple[float | None, int]]  # by departure: the duration, and its line
+
+class _Gathered:
+    """Each pair of places with its cells, four to a trip, and the first line of each cell."""
+
+    def __init__(self, trips: Trips) -> None:
+        self.pairs: dict[tuple[str, str], list[Any]] = {}
+        self.texts: dict[str, str] = {}  # so that equal cells share their memory
+        pairs, shared = self.pairs, self.texts.setdefault
+        for line, tail, head, departure, until, duration in trips.rows:
+            if (cells := pairs.get((tail, head))) is None:
+                cells = pairs[shared(tail, tail), shared(head, head)] = []
+            cells += line, shared(departure, departure), until, shared(duration, duration)
+        if not pairs:
+            raise InputError("there are no rows below the header")
+
+    @staticmethod
+    def first_lines(arcs: Iterable[list[Any]], column: int) -> dict[str, int]:
+        """Each different cell with a line that has it, the earliest first."""
+        lines: dict[str, int] = {}
+        for cells in arcs:
+            if not lines.keys() >= set(cells[column::4]):
+                lines |= {
+                    c: line
+                    for c, line in zip(cells[column::4][::-1], cells[::4][::-1])
+                    if c not in lines
+                }
+        return dict(sorted(lines.items(), key=lambda item: item[1]))
 
 
-def read(sheet: Sheet) -> Timetable:
-    if not sheet.rows:
-        raise InputError("there are no rows below the header")
-    cells, notes = _Cells(sheet), list(sheet.notes)
-    names, number_of = _places(sheet, notes)
-    slots: dict[Arc, Slots] = defaultdict(dict)
-    for line, row in sheet.rows:
-        u, v = (number_of(row[sheet.columns[role].position]) for role in ("from", "to"))
-        if u == v:
+def read(trips: Trips) -> Contents:
+    gathered, notes = _Gathered(trips), list(trips.notes)
+    names, number_of = _places(gathered.pairs, notes)
+    arcs: dict[Arc, list[Any]] = {}
+    for (tail, head), cells in gathered.pairs.items():
+        if (arc := (number_of(tail), number_of(head)))[0] != arc[1]:
+            arcs[arc] = arcs[arc] + cells if arc in arcs else cells
+        elif any(cells[3::4]):
             notes.append("rows from a place to itself are ignored")
-            continue
-        departure, duration = cells.departure(row, line), cells.duration(row, line)
-        earlier, earlier_line = slots[u, v].setdefault(departure, (duration, line))
-        if earlier != duration:
-            raise InputError(
-                f"line {line}: {brief(names[u])} to {brief(names[v])} has another duration for the "
-                f"same departure in line {earlier_line}; keep one of the two"
-            )
+    leaving, ending, lasting = (gathered.first_lines(arcs.values(), k) for k in (1, 2, 3))
 
-    start = 0 if cells.by_clock else min((min(arc) for arc in slots.values()), default=0)
-    legs: dict[Arc, Leg] = {}
-    for arc, rows in slots.items():
-        starts = sorted(rows)
-        durations = [rows[time][0] for time in starts]
-        if starts[0] and not cells.by_clock:
-            if starts[0] > start:
-                notes.append("an arc is closed before its first departure")
-            starts, durations = [0, *starts], [None, *durations]
-        legs[arc] = stepwise(starts, durations, DAY if cells.by_clock else None)
-    for side, way in enumerate(("from", "to")):
-        if stranded := set(range(len(names))) - {arc[side] for arc in legs}:
-            notes.append(f"no row leads {way} {brief(names[min(stranded)])}; is a name misspelt?")
-    if cells.converted:
+    mark = decimal_mark([*leaving, *lasting], trips.delimiter)
+    departures = Departures(leaving, trips.departure, mark)
+    unit = trips.duration.minutes
+    units = [unit or (1 if any(":" in cell for cell in lasting) else None)]
+    units += [departures.unit] * departures.are_plain
+    if converted := any(x not in (None, 1) for x in units):
+        if None in units:
+            raise InputError(
+                "header: name the unit of both departure and duration, as in 'departure (s)'"
+            )
         notes.append("times are converted to minutes; --scale 60 counts in seconds")
-    return Timetable(
-        names,
-        legs,
-        all_whole(x for rows in slots.values() for t, (d, _) in rows.items() for x in (t, d)),
+    times = {
+        c: departures.time(c.strip(), f"line {line}, departure") for c, line in leaving.items()
+    }
+    durations = {
+        c: parse_duration(c.strip(), f"line {line}, duration", mark, unit)
+        for c, line in lasting.items()
+    }
+    end_unit = trips.until.minutes if trips.until else None
+    ends = {
+        c: departures.time(c.strip(), f"line {line}, until", end_unit) if c.strip() else None
+        for c, line in ending.items()
+    }
+
+    first = min(times.values(), default=0)
+    start = 0 if departures.repeats else first
+    maker = _Maker(departures, times, ends, durations, start, notes)
+    made = Arcs.of(
+        len(names),
+        (((u, v), maker.function(cells, names[u], names[v])) for (u, v), cells in arcs.items()),
+    )
+    notes += _surprises(names, arcs, departures, times.values())
+    before_first_row = (
+        f"the tour starts at 00:00, before the first row at {format_clock(first)}, so the day's "
+        "last rows hold; see --start"
+    )
+    return Contents(
+        len(names) if names == list(map(str, range(len(names)))) and trips.is_matrix else names,
+        made,
         start=start,
-        in_minutes=cells.in_minutes,
+        minutes=1 if not departures.are_plain or any(units) else None,
+        start_unit=departures.start_unit,
+        duration_unit=unit if converted and unit else 1,
+        midnight=departures.midnight,
+        start_note=before_first_row if departures.repeats and first else None,
         notes=list(dict.fromkeys(notes)),
     )
 
 
-def _places(sheet: Sheet, notes: list[str]) -> tuple[list[str], Callable[[str], int]]:
+class _Maker:
+    """Makes each arc's function. Times are replaced by integers, which hash and sort quickly."""
+
+    def __init__(
+        self,
+        departures: Departures,
+        times: dict[str, Time],
+        ends: dict[str, Time | None],
+        durations: dict[str, Time | None],
+        start: Time,
+        notes: list[str],
+    ) -> None:
+        self.departures, self.ends, self.start, self.notes = departures, ends, start, notes
+        self.times = sorted(set(times.values()))
+        rank = {time: k for k, time in enumerate(self.times)}
+        self.ranks = {cell: rank[time] for cell, time in times.items()}
+        self.parts = math.lcm(*{d.denominator for d in durations.values() if d})
+        self.counts = {
+            cell: None if d is None else d.numerator * (self.parts // d.denominator)
+            for cell, d in durations.items()
+        }
+        self.period = DAY if departures.repeats else None
+        self.moments = cache(lambda ranks: [moment(self.times[k]) for k in ranks])
+        self.constant = cache(lambda count: Piecewise.constant(ratio(count, self.parts)))
+
+    def function(self, cells: list[Any], tail: str, head: str) -> Piecewise:
+        counts = list(map(self.counts.__getitem__, cells[3::4]))
+        if len(counts) == 1 and not self.departures.is_timed and counts[0] is not None:
+            return self.constant(counts[0])
+        keys: list[Any] = list(map(self.ranks.__getitem__, cells[1::4]))
+        if has_ends := any(cells[2::4]):
+            keys = [(self.times[k], self.ends[end]) for k, end in zip(keys, cells[2::4])]
+        rows = dict(zip(keys, counts))
+        if len(rows) < len(keys):
+            _refuse_two_durations(cells[::4], keys, counts, f"{brief(tail)} to {brief(head)}")
+        if has_ends:
+            for line, (start, end) in zip(cells[::4], keys):
+                if end is not None and end <= start and not self.period:
+                    raise InputError(f"line {line}: the row ends before it starts")
+            rows = self.departures.slots(rows)
+            if None in rows.values() and None not in counts:
+                self.notes.append("an arc is closed at the times that none of its rows covers")
+        order = sorted(rows)
+        starts = list(map(moment, order)) if has_ends else self.moments(tuple(order))
+        if not self.period and starts[0][1] > self.start:
+            self.notes.append("an arc is closed before its first departure")
+        return Slots(starts, list(map(rows.__getitem__, order)), self.parts, self.period)
+
+
+def _refuse_two_durations(lines: list[int], keys: list[Any], counts: list[Any], trip: str) -> None:
+    seen: dict[Any, tuple[Any, int]] = {}
+    for line, key, count in zip(lines, keys, counts):
+        earlier, earlier_line = seen.setdefault(key, (count, line))
+        if earlier != count:
+            raise InputError(
+                f"line {line}: {trip} has another duration for the same departure in line "
+                f"{earlier_line}; keep one of the two"
+            )
+
+
+def _places(
+    pairs: dict[tuple[str, str], list[Any]], notes: list[str]
+) -> tuple[list[str], Callable[[str], int]]:
     """The places in order of appearance. Spellings that differ in case or spacing are one place,
     unless some row leads from one to the other."""
-    trips = []
-    for line, row in sheet.rows:
-        trips.append([row[sheet.columns[role].position] for role in ("from", "to")])
-        if not all(trips[-1]):
-            side = "to" if trips[-1][0] else "from"
-            raise InputError(f"line {line}: a place is missing under {side}; is this row a trip?")
-    spellings = dict.fromkeys(name for trip in trips for name in trip)
-    key = {s: _folded(s) for s in spellings}
-    apart = {key[a] for a, b in trips if a != b and key[a] == key[b]}
+    bare = {cell: cell.strip() for pair in pairs for cell in pair}
+    for (tail, head), cells in pairs.items() if "" in bare.values() else ():
+        if not (bare[tail] and bare[head]):
+            side = "to" if bare[tail] else "from"
+            raise InputError(
+                f"line {cells[0]}: a place is missing under {side}; is this row a trip?"
+            )
+    key = {cell: folded(cell) for cell in bare}
+    apart = {key[a] for a, b in pairs if key[a] == key[b] and bare[a] != bare[b]}
     first: dict[str, str] = {}
-    name_of = {s: s if key[s] in apart else first.setdefault(key[s], s) for s in spellings}
-    notes += [f"{brief(s)} is read as {brief(name)}" for s, name in name_of.items() if s != name][
-        :5
-    ]
+    name_of = {c: s if key[c] in apart else first.setdefault(key[c], s) for c, s in bare.items()}
+    notes += [
+        f"{brief(bare[c])} is read as {brief(name)}"
+        for c, name in name_of.items()
+        if bare[c] != name
+    ][:5]
     number = {name: v for v, name in enumerate(dict.fromkeys(name_of.values()))}
     vertex_count(len(number))
-    return list(number), lambda spelling: number[name_of[spelling]]
+    return list(number), {cell: number[name] for cell, name in name_of.items()}.__getitem__
 
 
-def _folded(name: str) -> str:
-    """A name without what the eye does not tell apart: case, spacing and invisible characters."""
-    spaced = " ".join(unicodedata.normalize("NFC", name).casefold().split())
-    return "".join(filter(str.isprintable, spaced))
-
-
-class _Cells:
-    """Reads departures and durations, by the conventions that the whole sheet shows."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._departure, self._duration = sheet.columns.get("departure"), sheet.columns["duration"]
-        departures = [row[self._departure.position] for _, row in sheet.rows if self._departure]
-        durations = [row[self._duration.position] for _, row in sheet.rows]
-        self._timed = any(departures)
-        self.by_clock = any(":" in cell for cell in departures)
-
-        units = [self._duration.minutes or (1 if any(":" in cell for cell in durations) else None)]
-        if self._departure and self._timed and not self.by_clock:
-            units.append(self._departure.minutes)
-        self.converted = any(unit not in (None, 1) for unit in units)
-        if self.converted and None in units:
-            raise InputError(
-                "header: name the unit of both departure and duration, as in 'departure (s)'"
-            )
-        self.in_minutes = self.by_clock or not self._timed or any(units)
-
-        marks = {
-            match[1]
-            for cell in departures + durations
-            if (match := re.fullmatch(r"[0-9]*([.,])(?:[0-9]{1,2}|[0-9]{4,})", cell))
-        }
-        usual = None if sheet.delimiter == ";" else "."
-        self._mark = marks.pop() if len(marks) == 1 else None if marks else usual
-
-    def departure(self, row: list[str], line: int) -> float:
-        if not (self._departure and self._timed):
-            return 0
-        cell, place = row[self._departure.position], f"line {line}, departure"
-        if self.by_clock:
-            return parse_clock(cell, place)
-        return parse_number(cell, place, mark=self._mark) * (self._departure.minutes or 1)
-
-    def duration(self, row: list[str], line: int) -> float | None:
-        cell, place = row[self._duration.position], f"line {line}, duration"
-        if cell.casefold() == "closed":
-            return None
-        if not cell:
-            raise InputError(f"{place}: the cell is empty; give a number, or the word closed")
-        if match := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])", cell):
-            return int(match[1]) * 60 + int(match[2]) + int(match[3]) / 60
-        if re.fullmatch(r"[0-9]+:[0-9]+", cell):
-            raise InputError(
-                f"{place}: {brief(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss"
-            )
-        return parse_number(cell, place, mark=self._mark) * (self._duration.minutes or 1)
+def _surprises(
+    names: Sequence[str], arcs: dict[Arc, Any], departures: Departures, times: Iterable[Time]
+) -> list[str]:
+    notes = []
+    if not any((v, u) in arcs for u, v in arcs):
+        notes.append(
+            "every row is one-way, and no trip is listed in both directions; add the ways back if "
+            "there are any"
+        )
+    for side, way in enumerate(("from", "to")):
+        if stranded := set(range(len(names))) - {arc[side] for arc in arcs}:
+            notes.append(f"no row leads {way} {brief(names[min(stranded)])}; is a name misspelt?")
+    unit, distinct = departures.unit, set(times)
+    if (
+        departures.are_plain
+        and unit in (None, 60)
+        and len(distinct) > 1
+        and max(distinct) <= 24 * (unit or 1)
+    ):
+        notes.append(
+            "departures that are plain numbers do not repeat each day"
+            + ", and count in the unit of the durations" * (unit is None)
+            + "; if they are hours of the day, head their column hour"
+        )
+    return notes

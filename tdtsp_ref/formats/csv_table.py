@@ -1,107 +1,72 @@
-"""The cells of a CSV file as spreadsheets save it: its delimiter, its header row and its units."""
+"""The cells of a CSV file as spreadsheets save it: its delimiter, its header row and its rows."""
 
 import csv
 import io
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ..errors import InputError, brief
 
 TITLE_ROWS = 50
-ROLES = {
-    "from": "from|origin",
-    "to": "to|destination",
-    "departure": "departure time|departure|departs|depart",
-    "duration": "duration|travel time",
-}
-MINUTES_PER = {
-    "s|sec|secs|second|seconds": 1 / 60,
-    "min|mins|minute|minutes": 1,
-    "h|hr|hrs|hour|hours": 60,
-    "hh:mm|hh:mm:ss|h:mm|h:mm:ss": None,  # says how the cells look
-}
-
-
-class Column(NamedTuple):
-    position: int
-    minutes: float | None  # per unit, if the heading names one
+DELIMITERS = ",;\t|"
+CHUNK = 2**20
+Row = tuple[int, list[str]]  # with its line number
 
 
 class Sheet(NamedTuple):
-    columns: dict[str, Column]  # by role
-    rows: list[tuple[int, list[str]]]  # each with its line number
+    line: int  # of the header
+    header: list[str]
+    rows: Iterator[Row]  # as wide as the header, and not stripped: a long table has millions
     delimiter: str
-    notes: list[str]
 
 
-def find_header(text: str) -> tuple[int, str] | None:
-    """The line number and delimiter of the row that names `from` and `to`."""
-    for number, line in enumerate(text.split("\n", TITLE_ROWS)[:TITLE_ROWS], 1):
-        for delimiter in ",;\t|":
-            roles = {_heading(cell)[0] for cell in line[:10_000].split(delimiter)}
-            if {"from", "to"} <= roles:
-                return number, delimiter
+def find_sheet(text: str, is_header: Callable[[list[str]], bool]) -> Sheet | None:
+    """The table below the first row that passes for its header."""
+    offset = 0
+    for number in range(1, TITLE_ROWS + 1):
+        line = text[offset : offset + 100_000].partition("\n")[0]
+        for delimiter in DELIMITERS:
+            if delimiter in line and is_header(next(rows_of(line, delimiter), (0, []))[1]):
+                rows = rows_of(text, delimiter, number, offset)
+                header = [cell.strip() for cell in next(rows)[1]]
+                while not header[-1]:
+                    header.pop()
+                return Sheet(number, header, _body(rows, header, delimiter), delimiter)
+        if not (offset := text.find("\n", offset) + 1):
+            break
     return None
 
 
-def _heading(cell: str) -> tuple[str | None, str]:
-    """A heading's role, and the words after it."""
-    words = " ".join(re.findall(r"[^\s_()\[\]\"'/.,-]+", cell.casefold()))
-    for role, names in ROLES.items():
-        if match := re.fullmatch(f"(?:{names})(?: (?:in )?(.*))?", words):
-            return (None if match[1] and role in ("from", "to") else role), match[1] or ""
-    return None, ""
-
-
-def read_sheet(text: str, first_line: int, delimiter: str) -> Sheet:
-    rows = _rows(text.split("\n", first_line - 1)[-1], first_line, delimiter)
-    _, header = next(rows)
-    columns: dict[str, Column] = {}
-    ignored = []
-    for position, cell in enumerate(header):
-        role, unit = _heading(cell)
-        if role in columns:
-            raise InputError(f"line {first_line}: two columns give the {role}")
-        if role:
-            columns[role] = Column(
-                position, _minutes_per(unit, f"line {first_line}: {brief(cell)}")
-            )
-        elif cell:
-            ignored.append(brief(cell))
-    if missing := [role for role in ("from", "to", "duration") if role not in columns]:
-        raise InputError(f"line {first_line}: no column is headed {missing[0]}")
-
-    width = max(position for position, cell in enumerate(header) if cell) + 1
-    body = []
-    for number, cells in rows:
-        if any(cells[width:]):
-            raise InputError(
-                f"line {number}: more cells than the {width} headings; put quotes round a name or "
-                f"number that holds {brief(delimiter)}"
-            )
-        if cells != header:
-            body.append((number, cells + [""] * (width - len(cells))))
-    notes = [f"ignored columns: {', '.join(ignored)}"] if ignored else []
-    return Sheet(columns, body, delimiter, notes)
-
-
-def _rows(text: str, first_line: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def rows_of(text: str, delimiter: str, first_line: int = 1, offset: int = 0) -> Iterator[Row]:
+    """The rows that are not blank."""
+    reader = csv.reader(_lines(text, offset), delimiter=delimiter, skipinitialspace=True)
     number = first_line
     try:
         for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
-                yield number, cells
+            if row and (row[0].strip() or "".join(row).strip()):
+                yield number, row
             number = first_line + reader.line_num
     except csv.Error as error:
         raise InputError(f"line {number}: {error}; is a quote left open?") from None
 
 
-def _minutes_per(unit: str, place: str) -> float | None:
-    for names, minutes in MINUTES_PER.items():
-        if unit in names.split("|"):
-            return minutes
-    if unit:
-        raise InputError(f"{place} has the unknown unit {brief(unit)}; use s, min or h")
-    return None
+def _lines(text: str, offset: int) -> Iterator[str]:
+    """A piece at a time, since StringIO takes four bytes a letter."""
+    while offset < len(text):
+        end = text.find("\n", offset + CHUNK) + 1 or len(text)
+        yield from io.StringIO(text[offset:end])
+        offset = end
+
+
+def _body(rows: Iterator[Row], header: list[str], delimiter: str) -> Iterator[Row]:
+    width, last = len(header), header[-1]
+    for number, cells in rows:
+        if len(cells) != width:
+            if "".join(cells[width:]).strip():
+                raise InputError(
+                    f"line {number}: more cells than the {width} headings; put quotes round a name "
+                    f"or number that holds {brief(delimiter)}"
+                )
+            cells = cells[:width] + [""] * (width - len(cells))
+        if last not in cells[-1] or [cell.strip() for cell in cells] != header:  # files joined
+            yield number, cells

@@ -1,10 +1,13 @@
 """Checked access to parsed JSON, with errors that name the place."""
 
 from collections.abc import Iterable
+from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
+from .. import limits
 from ..errors import InputError, brief
-from .text import check_number
+from ..values import Time, exact
 
 
 def field(data: object, key: str, within: str = "the file") -> Any:
@@ -25,21 +28,25 @@ def items(value: object, place: str, length: int | None = None) -> list[Any]:
 
 def numbers(
     value: object, place: str, length: int | None = None, signed: bool = False
-) -> list[float]:
-    entries = enumerate(items(value, place, length))
-    return [check_number(entry, f"{place}[{i}]", signed=signed) for i, entry in entries]
+) -> list[Time]:
+    entries = items(value, place, length)
+    if set(map(type, entries)) <= {int, Fraction}:  # the usual case, tested in bulk
+        tops = list(map(attrgetter("numerator"), entries))
+        if min(tops, default=0) >= -limits.TIME * signed and max(tops, default=0) <= limits.TIME:
+            return entries
+    return [exact(entry, f"{place}[{i}]", signed=signed) for i, entry in enumerate(entries)]
 
 
 def matrix(
     value: object, place: str, rows: int | None, columns: int, signed: bool = False
-) -> list[list[float]]:
+) -> list[list[Time]]:
     entries = enumerate(items(value, place, rows))
     return [numbers(row, f"{place}[{i}]", columns, signed) for i, row in entries]
 
 
 def pairs(
     value: object, place: str, rows: int | None, signed: bool = False
-) -> list[tuple[float, float]]:
+) -> list[tuple[Time, Time]]:
     return [(a, b) for a, b in matrix(value, place, rows, 2, signed)]
 
 

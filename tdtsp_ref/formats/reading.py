@@ -1,170 +1,180 @@
-"""From a file or a name to an instance: choose the reader by content, then apply the options."""
+"""From a file or a name to a model: choose the reader by content, then apply the options."""
 
 import os
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from ..errors import InputError, brief, located
+from ..errors import InputError, located
 from ..experiments.named import paper_instance, parse_name
-from ..instance import Instance, vertex_count
-from . import arc_csv, csv_table, mamut, speed_profile, tdtsp_json, tsplib, tsptw
-from .clock import DAY, format_clock, parse_clock
-from .text import FilePath, check_number, decode, parse_json, parse_number, read_bytes
-from .timetable import Timetable
+from ..instance import Instance
+from ..real_time.rounding import parse_rounding, parse_scale
+from ..real_time.timetable import Timetable
+from ..values import Time, shown
+from . import arc_csv, mamut, osrm, speed_profile, square, tdtsp_json, trips, tsplib, tsptw
+from .clock import DAY, format_clock
+from .contents import Contents
+from .headings import parse_columns
+from .options import Asked, timetable_as_asked
+from .stops import with_stops
+from .text import name_of, parse_json, read_text
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """An instance, with what its reader has to say and the way back to the file's own times."""
+    """A model, with what its reader has to say and the way back to the file's own times."""
 
-    instance: Instance
+    instance: Any  # an Instance, or a Timetable if the times are exact
     notes: tuple[str, ...] = ()
     scale: Fraction = Fraction(1)
     rounding: str | None = None  # None if no time needed rounding
     has_windows: bool = False
     _timetable: Timetable | None = None
+    _minutes: Time | None = None  # in one unit of the file
 
     def unrounded_duration(self, tour: Sequence[int]) -> float | None:
         """The tour's duration in the file's own times, or None if it is not feasible in those."""
-        return (self._timetable or self.instance).duration(tour)
+        if self._timetable is None:
+            steps: int | None = self.instance.duration(tour)
+            return steps
+        times = self._timetable.arrivals(tour)
+        return float(times[-1]) if len(times) == len(tour) else None
 
     def time_of(self, step: int) -> str:
         """A time step in the file's own terms: a clock time, or a number."""
         table = self._timetable
-        time = float(step / self.scale) + (table.start if table else 0)
-        by_clock = table and table.in_minutes and 0 < table.start < DAY
-        return format_clock(time) if by_clock else f"{time:.15g}"
+        time = step / self.scale + (table.earliest_start if table else 0)
+        return self.clock_time(time) if self._by_clock else f"{float(time):.15g}"
+
+    def clock_time(self, time: Time) -> str:
+        """A time of the timetable in the file's own terms."""
+        return format_clock(time * (self._minutes or 1)) if self._by_clock else shown(time)
+
+    @property
+    def _by_clock(self) -> bool:
+        table = self._timetable
+        if not (table and self._minutes):
+            return False
+        return bool(table.latest_start) and table.earliest_start * self._minutes < DAY
 
 
 def read(
-    path: FilePath,
+    path: Any,
     *,
-    scale: float | str | Fraction = 1,
-    rounding: str = "up",
+    scale: float | str | Fraction | None = None,
+    rounding: str | None = None,
     start: float | str | None = None,
     allow_waiting: bool = False,
     ignore_windows: bool = False,
     source: int | str | None = None,
-    horizon: int | None = None,
+    horizon: Any = None,
     encoding: str | None = None,
+    exact: bool = False,
+    free_start: bool = False,
+    stops: Any = None,
+    columns: Any = None,
 ) -> Loaded:
-    """Read a file in any known format, "-" for standard input, or a name such as `paper-n20-s7`.
+    """Read any known format from a path, an open file or "-", or a name such as `paper-n20-s7`.
 
-    `scale` is the number of time steps per unit of the file, and `horizon` counts those steps.
+    With `exact` or `free_start`, and for a version 2 file, the model is a Timetable. Otherwise
+    it is an Instance with `scale` steps per unit of the file (1), rounded up unless `rounding` is
+    "down". `horizon` counts steps, or else the file's units, from the start. `stops` is a table
+    of windows and service times, and `columns` maps roles to a table's own headings.
+
+    >>> import io
+    >>> loaded = read(io.StringIO("from,to,duration\\na,b,1.5\\nb,a,2"))
+    >>> loaded.instance.duration((0, 1, 0)), loaded.unrounded_duration((0, 1, 0))
+    (4, 3.5)
     """
-    steps_per_unit = _parse_scale(scale)
-    if rounding not in ("up", "down"):
-        raise InputError(f"rounding must be up or down, not {brief(rounding)}")
-    with located("standard input" if path == "-" else path):
-        content, notes = _content(path, encoding)
-        if isinstance(content, Instance):
-            if steps_per_unit == 1 and not allow_waiting and start is None and source is None:
-                return Loaded(_with_horizon(content, horizon), tuple(notes))
-            content = Timetable.of(content if horizon is None else content.with_horizon(None))
-        timetable = _as_asked(content, start, source, ignore_windows)
-        if horizon is not None:
-            timetable = replace(timetable, horizon=None)
-        folded = timetable.folded(allow_waiting)
-        instance = _with_horizon(folded.rounded(steps_per_unit, rounding == "up"), horizon)
-    notes += timetable.notes
-    exact = timetable.whole and steps_per_unit.denominator == 1 and timetable.start % 1 == 0
-    if not exact:
-        notes.append(f"times are rounded {rounding} to steps of {1 / steps_per_unit}; see --scale")
-    rounded = None if exact else rounding
-    return Loaded(instance, tuple(notes), steps_per_unit, rounded, bool(timetable.windows), folded)
-
-
-def _as_asked(
-    timetable: Timetable, start: float | str | None, source: int | str | None, ignore_windows: bool
-) -> Timetable:
-    """With the user's start, source and windows, and notes on what was left to the file."""
-    notes = list(timetable.notes)
-    if timetable.windows and ignore_windows:
-        notes.append("time windows are ignored")
-    elif timetable.windows:
-        notes.append("time windows are enforced; --ignore-windows drops them")
-    if start is None and timetable.start:
-        notes.append(f"the tour starts at the file's first time, {timetable.start}; see --start")
-    first = timetable.source if source is None else _find_vertex(source, timetable)
-    if timetable.service and timetable.service[first]:
-        notes.append("the service time at the source is ignored")
-    return replace(
+    named = parse_columns(columns)
+    steps_per_unit = parse_scale(1 if scale is None else scale)
+    way = parse_rounding("up" if rounding is None else rounding)
+    rounds, exact = scale is not None or rounding is not None, exact or free_start
+    if exact and rounds:
+        raise InputError("--exact and --free-start round nothing; leave out --scale and --round")
+    with located(name_of(path)):
+        contents, notes = _contents(path, encoding, exact, named)
+        if isinstance(contents, Instance):
+            instance = contents if horizon is None else contents.with_horizon(None)
+            as_it_is = steps_per_unit == 1 and all(x is None for x in (start, source, stops))
+            if as_it_is and not (exact or allow_waiting):
+                return Loaded(_with_horizon(instance, horizon), tuple(notes))
+            contents = tdtsp_json.contents_of(instance)
+    if stops is not None:
+        with located(name_of(stops)):
+            text, more = read_text(stops, encoding)
+            contents, notes = with_stops(contents, text, named), notes + more
+    with located(name_of(path)):
+        exact = exact or (contents.is_own and not rounds)
+        asked = Asked(start, source, ignore_windows, allow_waiting, free_start, horizon, exact)
+        timetable = timetable_as_asked(contents, asked, notes)
+        model = (
+            timetable if exact else _with_horizon(timetable.rounded(steps_per_unit, way), horizon)
+        )
+        was_rounded = not exact and (steps_per_unit.denominator != 1 or timetable.grain() != 1)
+        if was_rounded:
+            notes += _rounding_notes(timetable, steps_per_unit, way)
+    has_windows = bool(contents.windows) and not ignore_windows
+    return Loaded(
+        model,
+        tuple(notes),
+        steps_per_unit,
+        way if was_rounded else None,
+        has_windows,
         timetable,
-        windows=None if ignore_windows else timetable.windows,
-        start=timetable.start if start is None else _parse_start(start, timetable),
-        source=first,
-        notes=notes,
+        contents.minutes,
     )
+
+
+def _rounding_notes(timetable: Timetable, scale: Fraction, way: str) -> list[str]:
+    notes = [
+        f"times are rounded {way} to steps of {1 / scale}; see --scale, or --exact for no rounding"
+    ]
+    if not timetable.is_fifo():
+        notes.insert(
+            0,
+            "the real times are not FIFO, so the rounded optimum is neither a lower bound nor an "
+            "upper bound on the real one",
+        )
+    return notes
 
 
 def _with_horizon(instance: Instance, horizon: int | None) -> Instance:
     return instance if horizon is None else instance.with_horizon(horizon)
 
 
-def _content(path: FilePath, encoding: str | None) -> tuple[Instance | Timetable, list[str]]:
-    if isinstance(path, str) and (named := parse_name(path)):
-        return paper_instance(*named), []
+def _contents(
+    path: Any, encoding: str | None, exact: bool, named: dict[str, list[str]]
+) -> tuple[Instance | Contents, list[str]]:
+    if isinstance(path, str) and (size_and_seed := parse_name(path)):
+        return paper_instance(*size_and_seed), []
     if isinstance(path, str) and path.startswith("paper-") and not os.path.exists(path):
         raise InputError("no such file, and not a name such as paper-n20-s7")
-    text, notes = decode(read_bytes(path), encoding)
-    if not (first := text.lstrip()[:1]):
+    text, notes = read_text(path, encoding)
+    if not (first := re.search(r"\S", text)):
         raise InputError("it is empty")
-    if first == "{":
-        return _from_json(text, os.path.dirname(path)), notes
-    if header := csv_table.find_header(text):
-        return arc_csv.read(csv_table.read_sheet(text, *header)), notes
+    if first[0] == "{":
+        return _from_json(text, os.path.dirname(name_of(path)), exact), notes
+    if table := trips.from_headed_table(text, named):
+        return arc_csv.read(table), notes
     for reader in tsplib, tsptw:
         if reader.looks_like(text):
             return reader.read(text), notes
-    raise InputError(
-        "line 1: not a known format: a JSON object, TSPLIB, TSPTW text, or CSV with the header "
-        "from,to,departure,duration"
-    )
+    if table := square.from_matrix(text):
+        return arc_csv.read(table), notes
+    raise trips.unknown_table(text)
 
 
-def _from_json(text: str, folder: str) -> Instance | Timetable:
+def _from_json(text: str, folder: str, exact: bool) -> Instance | Contents:
     data = parse_json(text)
     if data.get("format") == "mamut-td-atf":
         raise InputError("this holds arrival functions only; give the .vrp.json file beside it")
     if "td" in data:
         return mamut.read(data, folder)
     if "speed_zones" in data or "digraph" in data:
-        return speed_profile.read(data)
-    return tdtsp_json.from_json(data)
-
-
-def _parse_scale(scale: float | str | Fraction) -> Fraction:
-    numerator, _, denominator = str(scale).partition("/")
-    try:
-        value = Fraction(str(float(numerator))) / Fraction(str(float(denominator or 1)))
-        if 1e-9 <= value <= 1e9:
-            return value
-    except (ValueError, ZeroDivisionError):
-        pass
-    raise InputError(f"the scale must be a positive number such as 10 or 1/60, not {brief(scale)}")
-
-
-def _parse_start(start: float | str, timetable: Timetable) -> float:
-    if not isinstance(start, str):
-        return check_number(start, "the start")
-    if ":" not in start:
-        return parse_number(start, "the start")
-    if not timetable.in_minutes:
-        raise InputError(
-            f"the start {brief(start)} is a clock time, but the file's times are plain numbers; "
-            "give the start as one too"
-        )
-    return parse_clock(start, "the start")
-
-
-def _find_vertex(wanted: int | str, timetable: Timetable) -> int:
-    """A vertex by its name, in any letter case, or else by its number."""
-    names = [] if isinstance(timetable.vertices, int) else list(timetable.vertices)
-    if isinstance(wanted, str):
-        for spellings, key in (names, wanted), ([*map(str.casefold, names)], wanted.casefold()):
-            if spellings.count(key) == 1:
-                return spellings.index(key)
-    if str(wanted) in map(str, range(vertex_count(timetable.vertices))):
-        return int(wanted)
-    raise InputError(f"the source {brief(wanted)} is an unknown vertex")
+        return speed_profile.read(data, exact)
+    if "format" not in data and ("durations" in data or "code" in data):
+        return osrm.read(data)
+    return tdtsp_json.read(data)

@@ -1,66 +1,143 @@
-"""Our own instance file, version 1. `docs/formats.md` defines it."""
+"""Our own instance file: version 1 in steps, and 2 in real time. `docs/formats.md` defines them."""
 
 import json
+import math
+from collections.abc import Iterator
 from typing import Any
 
+from .. import holders
+from ..arcs import Arc
 from ..errors import InputError, brief
-from ..instance import Arc, Instance, vertex_count
+from ..instance import Instance
 from ..profiles import Table
+from ..real_time.timetable import Timetable
+from ..values import written
+from ..vertices import vertex_count
+from .contents import Contents
 from .fields import field, items, only_keys, pairs
 
 KEYS = ("format", "version", "name", "vertices", "source", "horizon", "coordinates", "arcs")
+REAL_KEYS = ("start", "windows", "service", "period", "at_jump")
 
 
-def from_json(data: dict[str, Any]) -> Instance:
+def from_json(data: dict[str, Any]) -> Any:
+    """The Instance of version 1 data, or the Timetable of version 2 data.
+
+    >>> arcs = [{"from": 0, "to": 1, "times": [2]}, {"from": 1, "to": 0, "times": [9, 9, 3]}]
+    >>> data = {"format": "tdtsp", "version": 1, "vertices": 2, "arcs": arcs}
+    >>> from_json(data).duration([0, 1, 0])
+    5
+    """
     if field(data, "format") != "tdtsp":
         raise InputError(f'"format" is {brief(data["format"])}, not "tdtsp"')
-    if type(version := field(data, "version")) is not int or version != 1:
-        raise InputError(f"this release reads version 1, not {brief(version)}")
-    only_keys(data, KEYS, "the file")
-    n = vertex_count(field(data, "vertices"))
-    arcs: dict[Arc, list[Any]] = {}
-    for i, entry in enumerate(items(field(data, "arcs"), '"arcs"')):
-        place = f"arcs[{i}]"
-        arc = field(entry, "from", place), field(entry, "to", place)
-        for v in arc:
-            if type(v) is not int or not 0 <= v < n:
-                raise InputError(f"{place}: unknown vertex {brief(v)}: use 0 to {n - 1}")
-        if arc in arcs:
-            raise InputError(f"{place}: arc {arc[0]}->{arc[1]} is listed twice")
-        arcs[arc] = items(field(entry, "times", place), f"{place}.times")
-        only_keys(entry, ("from", "to", "times"), place)
+    if type(version := field(data, "version")) is not int or version not in (1, 2):
+        raise InputError(f"this release reads version 1 and version 2, not {brief(version)}")
+    only_keys(data, KEYS + REAL_KEYS * (version - 1), "the file")
+    vertices = field(data, "vertices")
+    n = vertex_count(list(vertices.items()) if isinstance(vertices, dict) else vertices)
     if not isinstance(name := data.get("name"), str | None):
         raise InputError(f'"name" must be text, not {brief(name)}')
     points = data.get("coordinates")
-    return Instance(
-        data["vertices"],
-        arcs,
-        source=0 if data.get("source") is None else data["source"],
-        horizon=data.get("horizon"),
-        name=name,
-        coordinates=None if points is None else pairs(points, "coordinates", n, signed=True),
+    common: dict[str, Any] = {
+        "source": 0
+        if data.get("source") is None
+        else holders.vertex(data["source"], n, None, "the source"),
+        "horizon": data.get("horizon"),
+        "name": name,
+        "coordinates": None if points is None else pairs(points, "coordinates", n, signed=True),
+    }
+    if version == 1:
+        return Instance(vertices, dict(_arcs(data, n, "times")), **common)
+    real = {key: data[key] for key in REAL_KEYS if data.get(key) is not None}
+    for key in {"windows", "service"} & set(real):
+        items(real[key], f'"{key}"', n)
+    if "windows" in real and real["windows"][common["source"]] is not None:
+        raise InputError('the window of the source must be null; use "start" and "horizon"')
+    return Timetable(vertices, dict(_arcs(data, n, "points")), **common, **real)
+
+
+def _vertex(v: object, n: int, place: str) -> int:
+    if type(v) is not int or not 0 <= v < n:
+        raise InputError(f"{place}: unknown vertex {brief(v)}: use 0 to {n - 1}")
+    return v
+
+
+def _arcs(data: dict[str, Any], n: int, key: str) -> Iterator[tuple[Arc, list[Any]]]:
+    seen = set()
+    for i, entry in enumerate(items(field(data, "arcs"), '"arcs"')):
+        place = f"arcs[{i}]"
+        u, v = (_vertex(field(entry, end, place), n, place) for end in ("from", "to"))
+        if (u, v) in seen:
+            raise InputError(f"{place}: arc {u}->{v} is listed twice")
+        seen.add((u, v))
+        times = items(field(entry, key, place), f"{place}.{key}")
+        if float in set(map(type, times)) and not all(
+            math.isfinite(c) for c in times if type(c) is float
+        ):
+            raise InputError(f"{place}: NaN or Infinity is not an integer; null closes an arc")
+        only_keys(entry, ("from", "to", key), place)
+        yield (u, v), times
+
+
+def read(data: dict[str, Any]) -> Instance | Contents:
+    model = from_json(data)
+    return model if isinstance(model, Instance) else contents_of(model)
+
+
+def contents_of(model: Instance | Timetable) -> Contents:
+    """For applying options to a model that is already made."""
+    table = Timetable.from_instance(model) if isinstance(model, Instance) else model
+    return Contents(
+        table.names or table.n,
+        table.arcs,
+        source=table.source,
+        start=table.earliest_start,
+        latest_start=table.latest_start if table.has_free_start else None,
+        is_free=table.has_free_start,
+        horizon=table.horizon,
+        windows=table.windows if any(table.windows) else None,
+        service=table.service,
+        is_own=table is model,
+        name=table.name,
+        coordinates=table.coordinates,
     )
 
 
-def to_json(instance: Instance) -> dict[str, Any]:
-    """Tables are kept whole; computed travel times are listed for as long as a tour can last."""
-    computed = {arc: p for arc, p in instance.arcs.items() if not isinstance(p, Table)}
-    end = instance.latest_return
-    listed = Instance(instance.n, computed).tables(end)
-    tables = {
-        arc: p if isinstance(p, Table) else Table(listed[arc]) for arc, p in instance.arcs.items()
-    }
-    data = {
+def to_json(instance: Instance | Timetable) -> dict[str, Any]:
+    """Version 1 data of an Instance, or version 2 data of a Timetable.
+
+    An Instance's computed travel times are listed for as long as a tour can last.
+
+    >>> to_json(Timetable(2, {(0, 1): "28/3"}))["arcs"]
+    [{'from': 0, 'to': 1, 'points': [[0, '28/3']]}]
+    """
+    if not isinstance(instance, Instance | Timetable):
+        raise InputError(f"expected an Instance or a Timetable, not {brief(instance)}")
+    data: dict[str, Any] = {
         "format": "tdtsp",
-        "version": 1,
+        "version": 1 if isinstance(instance, Instance) else 2,
         "name": instance.name,
         "vertices": instance.n if instance.names is None else list(instance.names),
         "source": instance.source,
-        "horizon": instance.horizon,
+        "horizon": instance.horizon and written(instance.horizon),
         "coordinates": instance.coordinates and [list(point) for point in instance.coordinates],
-        "arcs": [{"from": u, "to": v, "times": list(t.times)} for (u, v), t in tables.items()],
     }
+    if isinstance(instance, Instance):
+        key, arcs = "times", _tables(instance)
+    else:
+        key, (arcs, at_jump) = "points", instance.points()
+        data |= instance.options() | {"at_jump": None if at_jump == "second" else at_jump}
+    data["arcs"] = [{"from": u, "to": v, key: times} for (u, v), times in arcs.items()]
     return {key: value for key, value in data.items() if value is not None}
+
+
+def _tables(instance: Instance) -> dict[Arc, list[Any]]:
+    computed = {arc: p for arc, p in instance.arcs.items() if not isinstance(p, Table)}
+    listed = Instance(instance.n, computed).tables(instance.latest_return)
+    return {
+        arc: list((p if isinstance(p, Table) else Table(listed[arc])).times)
+        for arc, p in instance.arcs.items()
+    }
 
 
 def to_text(data: dict[str, Any]) -> str:

@@ -1,17 +1,19 @@
 """The one way in and out for files: bytes to text, text to JSON or numbers, and safe writing."""
 
 import codecs
+import io
 import json
-import math
 import os
 import re
 import sys
 from collections import Counter
+from functools import cache
 from itertools import accumulate
 from typing import Any
 
 from .. import limits
 from ..errors import InputError, TooLargeError, brief
+from ..values import Time, exact, from_decimal
 
 FilePath = str | os.PathLike[str]
 
@@ -24,21 +26,38 @@ _MARKS = (  # UTF-32 first: its mark begins with UTF-16's
 )
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """A file, or standard input for "-", unpacked if it is gzipped."""
+def name_of(source: Any) -> str:
+    """How messages name a path or an open file."""
+    if isinstance(source, str | bytes | os.PathLike):
+        return "standard input" if source == "-" else os.fsdecode(source)
+    if not hasattr(source, "read"):
+        raise InputError(f"expected a path or an open file, not {brief(source)}")
+    return name if isinstance(name := getattr(source, "name", None), str) else "the open file"
+
+
+def read_text(source: Any, encoding: str | None = None) -> tuple[str, list[str]]:
+    data = read_bytes(source)
+    is_text = isinstance(source, io.TextIOBase) or getattr(source, "encoding", None)
+    return decode(data, "utf-8" if is_text else encoding)
+
+
+def read_bytes(path: Any) -> bytes:
+    """A file by its path or open, or standard input for "-"; unpacked if it is gzipped."""
     try:
-        if path == "-":
+        if hasattr(path, "read"):
+            content = path.read(limits.FILE_BYTES + 1)
+            data = content.encode() if isinstance(content, str) else bytes(content)
+        elif path == "-":
             data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         else:
             _check_size(os.stat(path).st_size)
             with open(path, "rb") as file:
                 data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
     _check_size(len(data))
     if data.startswith(b"\x1f\x8b"):
         import gzip
-        import io
         import zlib
 
         try:
@@ -95,7 +114,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def parse_json(text: str) -> Any:
-    """JSON without repeated keys or deep nesting. A number such as 4.0 counts as an integer."""
+    """JSON without repeated keys or deep nesting. Decimals are exact, and 4.0 is an integer."""
     outside_strings = re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text)
     brackets = outside_strings.encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
     if any(d > limits.NESTING for d in accumulate(1 if b in b"[{" else -1 for b in brackets)):
@@ -103,7 +122,7 @@ def parse_json(text: str) -> Any:
             f"it nests deeper than {limits.NESTING} levels, as no known format does"
         )
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_whole_if_possible)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=cache(from_decimal))
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})"
@@ -124,11 +143,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def _whole_if_possible(text: str) -> float:
-    value = float(text)
-    return int(value) if value.is_integer() and abs(value) <= limits.TIME else value
-
-
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # Groups of thousands that cannot be taken for decimals: 1 234 and 1'234, or 1,234.5 and 1.234,5.
 _GROUPED = re.compile(
@@ -136,12 +151,14 @@ _GROUPED = re.compile(
 )
 
 
-def parse_number(text: str, place: str, *, signed: bool = False, mark: str | None = ".") -> float:
+def parse_number(text: str, place: str, *, signed: bool = False, mark: str | None = ".") -> Time:
     """A number with a decimal point or comma, as an int if it is whole.
 
     "1,234" and "1.234" may mean a thousand times more, so they need the file's decimal `mark`.
     """
-    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text) and text[-4] != mark:
+    if len(text) < 15 and text.isascii() and text.isdigit():
+        return int(text)
+    if _THOUSANDS.fullmatch(text) and text[-4] != mark:
         raise InputError(
             f"{place}: {brief(text)} is ambiguous; write {text[:-4] + text[-3:]} or {text}0"
         )
@@ -149,21 +166,17 @@ def parse_number(text: str, place: str, *, signed: bool = False, mark: str | Non
     plain = (text.replace(grouped[1], "") if grouped else text).replace(",", ".").replace("−", "-")
     if not _NUMBER.fullmatch(plain):
         raise InputError(f"{place}: {brief(text)} is not a number")
-    return check_number(_whole_if_possible(plain), place, signed=signed)
-
-
-def check_number(value: object, place: str, *, signed: bool = False) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
-        raise InputError(f"{place}: {brief(value)} is not a number")
-    if abs(value) > limits.TIME or math.isinf(value):
-        raise InputError(f"{place}: {brief(value)} is above the limit of {limits.TIME:.0e}")
-    if value < 0 and not signed:
-        raise InputError(f"{place}: {brief(value)} is negative")
-    return value
+    try:
+        number = from_decimal(plain)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return exact(number, place, signed=signed)
 
 
 def check_writable(path: FilePath) -> None:
     """Fail now rather than after a long computation."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path to write to, not {brief(path)}")
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a folder")

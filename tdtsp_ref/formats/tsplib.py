@@ -1,133 +1,241 @@
-"""TSPLIB files of the types TSP and ATSP (Reinelt, ORSA Journal on Computing 3, 1991)."""
+"""TSPLIB files (Reinelt, ORSA Journal on Computing 3, 1991), and the windows, service times and
+depots that LKH and VRPLIB add to them. A keyword that is not known is refused, since it may
+change the problem."""
 
-import math
 import re
-from collections.abc import Callable
-from itertools import permutations
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 
 from .. import limits
 from ..errors import InputError, TooLargeError, brief
-from ..instance import Arc, vertex_count
+from ..values import Time
+from ..vertices import vertex_count
+from .contents import Contents, constant_arcs
 from .text import parse_number
-from .timetable import Timetable, all_whole
+from .tsplib_weights import FORMULAS, LAYOUTS, listed_rows
 
-Point = tuple[float, float]
-Tokens = list[tuple[str, str]]  # each with its place
+TYPES = "TSP", "ATSP", "TSPTW"
+KEYWORDS = [
+    "NAME",
+    "COMMENT",
+    "TYPE",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+    "SERVICE_TIME",
+    "VEHICLES",
+    "SALESMEN",
+    "CAPACITY",
+    "BEST_KNOWN",
+    "OPTIMUM",
+    "OPTIMAL",
+]
+SECTIONS = [
+    "NODE_COORD_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "TIME_WINDOW_SECTION",
+    "SERVICE_TIME_SECTION",
+    "DEPOT_SECTION",
+    "DEMAND_SECTION",
+]
 
 
-def _geographical(a: Point, b: Point) -> int:
-    """Coordinates are degrees.minutes. The short π and the truncations are the format's own."""
-    lat_a, lon_a, lat_b, lon_b = (
-        3.141592 * (int(x) + 5 * (x - int(x)) / 3) / 180 for x in (*a, *b)
-    )
-    q1, q2, q3 = math.cos(lon_a - lon_b), math.cos(lat_a - lat_b), math.cos(lat_a + lat_b)
-    return int(6378.388 * math.acos(max(-1, min(1, ((1 + q1) * q2 - (1 - q1) * q3) / 2))) + 1)
+class Section:
+    """Its words, which may wrap anywhere, and the line of each."""
 
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.words: list[str] = []
+        self._lines: list[tuple[int, int]] = []  # the first word of a line, and its number
 
-DISTANCES: dict[str, Callable[[Point, Point], int]] = {
-    "EUC_2D": lambda a, b: int(math.dist(a, b) + 0.5),
-    "CEIL_2D": lambda a, b: math.ceil(math.dist(a, b)),
-    "MAN_2D": lambda a, b: int(abs(a[0] - b[0]) + abs(a[1] - b[1]) + 0.5),
-    "ATT": lambda a, b: math.ceil(math.sqrt(((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2) / 10)),
-    "GEO": _geographical,
-}
-# The columns that row i lists, of n.
-LAYOUTS: dict[str, Callable[[int, int], range]] = {
-    "FULL_MATRIX": lambda i, n: range(n),
-    "UPPER_ROW": lambda i, n: range(i + 1, n),
-    "LOWER_ROW": lambda i, n: range(i),
-    "UPPER_DIAG_ROW": lambda i, n: range(i, n),
-    "LOWER_DIAG_ROW": lambda i, n: range(i + 1),
-}
-SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+    def add(self, number: int, text: str) -> None:
+        if words := text.split():
+            self._lines.append((len(self.words), number))
+            self.words += words
+            if len(self.words) > limits.VERTICES**2:
+                raise TooLargeError(f"line {number}: above the limit of {limits.VERTICES} vertices")
+
+    def place(self, i: int) -> str:
+        if not self.words:
+            return self.name
+        return f"line {self._lines[bisect_right(self._lines, i, key=lambda x: x[0]) - 1][1]}"
+
+    def numbers(self, count: int | None = None, signed: bool = False) -> list[Time]:
+        if count not in (None, len(self.words)):
+            place = f"{self.place(count or 0)}: " if self.words else ""
+            raise InputError(
+                f"{place}{self.name} holds {len(self.words)} values, but DIMENSION asks for {count}"
+            )
+        known = {}
+        for word in dict.fromkeys(self.words):
+            try:
+                known[word] = parse_number(word, "", signed=signed)
+            except InputError as error:
+                raise InputError(f"{self.place(self.words.index(word))}{error}") from None
+        return list(map(known.__getitem__, self.words))
+
+    def by_node(self, n: int, width: int, signed: bool = False) -> list[list[Time]]:
+        """The `width` values after each node's number."""
+        values = self.numbers((width + 1) * n, signed)
+        rows: dict[Time, list[Time]] = {}
+        for i in range(0, len(values), width + 1):
+            if values[i] in rows or values[i] not in range(1, n + 1):
+                raise InputError(
+                    f"{self.place(i)}: node {brief(values[i])} is repeated, or not from 1 to {n}"
+                )
+            rows[values[i]] = values[i + 1 : i + 1 + width]
+        return [rows[v + 1] for v in range(n)]
+
+    def nodes(self, n: int) -> list[int]:
+        """A list that −1 may end, numbered from 0."""
+        values = self.numbers(signed=True)
+        while values and values[-1] == -1:
+            values.pop()
+        for i, v in enumerate(values):
+            if v not in range(1, n + 1):
+                cause = "one list is expected" if v == -1 else f"{brief(v)} is not from 1 to {n}"
+                raise InputError(f"{self.place(i)}: {self.name}: {cause}")
+        return [int(v) - 1 for v in values]
 
 
 def looks_like(text: str) -> bool:
     return bool(re.search(r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", text, re.I | re.M))
 
 
-def read(text: str) -> Timetable:
-    header, sections = _split(text)
-
-    def word(key: str) -> str:
-        if not header.get(key):
-            raise InputError(f"the header has no {key}")
-        return header[key].split()[0].upper()
-
-    if "TYPE" in header and word("TYPE") not in ("TSP", "ATSP"):
-        raise InputError(f"TYPE is {brief(header['TYPE'])}; only TSP and ATSP can be read")
-    if not isinstance(n := parse_number(word("DIMENSION"), "DIMENSION"), int):
-        raise InputError(f"DIMENSION: {n} is not an integer")
-    vertex_count(n)
-    points = {
-        name: _points(name, tokens, n) for name, tokens in sections.items() if "WEIGHT" not in name
-    }
-    legs: dict[Arc, float]
-    if (kind := word("EDGE_WEIGHT_TYPE")) == "EXPLICIT":
-        legs = _matrix(sections.get("EDGE_WEIGHT_SECTION", []), word("EDGE_WEIGHT_FORMAT"), n)
-    elif kind not in DISTANCES:
+def read(text: str) -> Contents:
+    header, sections = _split(text, KEYWORDS, SECTIONS)
+    if "TYPE" in header and _word(header, "TYPE") not in (*TYPES, "VRPTW", "CVRPTW"):
         raise InputError(
-            f"EDGE_WEIGHT_TYPE {brief(kind)} is none of EXPLICIT, {', '.join(DISTANCES)}"
+            f"TYPE is {brief(header['TYPE'])}; only TSP and ATSP can be read, or TSPTW"
         )
-    elif not (at := points.get("NODE_COORD_SECTION")):
-        raise InputError(f"EDGE_WEIGHT_TYPE {kind} needs a NODE_COORD_SECTION")
-    else:
-        legs = {(u, v): DISTANCES[kind](at[u], at[v]) for u, v in permutations(range(n), 2)}
+    if not isinstance(n := parse_number(_word(header, "DIMENSION"), "DIMENSION"), int):
+        raise InputError(f"DIMENSION: {brief(n)} is not an integer")
+    vertex_count(n)
+    _require_one_vehicle(header, sections, n)
+
+    kind = _word(header, "EDGE_WEIGHT_TYPE")
+    solid = kind.endswith("3D") or header.get("NODE_COORD_TYPE", "").upper() == "THREED_COORDS"
+    points = {
+        name: [tuple(map(float, point)) for point in sections[name].by_node(n, width, signed=True)]
+        for name, width in (("NODE_COORD_SECTION", 2 + solid), ("DISPLAY_DATA_SECTION", 2))
+        if name in sections
+    }
     shown = points.get("DISPLAY_DATA_SECTION") or points.get("NODE_COORD_SECTION")
     if shown and kind == "GEO" and "DISPLAY_DATA_SECTION" not in points:
-        shown = [(longitude, latitude) for latitude, longitude in shown]
-    notes = ["vertices are numbered from 0 here, and from 1 in the file"]
-    whole = all_whole(legs.values())
-    return Timetable(n, legs, whole, name=header.get("NAME"), coordinates=shown, notes=notes)
+        shown = [point[::-1] for point in shown]
+
+    depots = sections["DEPOT_SECTION"].nodes(n) if "DEPOT_SECTION" in sections else []
+    if len(depots) > 1:
+        raise InputError(f"{sections['DEPOT_SECTION'].place(1)}: a tour has only one depot")
+    source = depots[0] if depots else 0
+    windows = sections.get("TIME_WINDOW_SECTION")
+    return Contents(
+        n,
+        constant_arcs(_weights(header, sections, points.get("NODE_COORD_SECTION"), n)),
+        source=source,
+        windows=[(a, b) for a, b in windows.by_node(n, 2)] if windows else None,
+        service=_service(header, sections, n, source),
+        name=header.get("NAME"),
+        coordinates=shown and [point[:2] for point in shown],
+        notes=["vertices are numbered from 0 here, and from 1 in the file"],
+    )
 
 
-def _split(text: str) -> tuple[dict[str, str], dict[str, Tokens]]:
+def read_tour(text: str, n: int) -> list[int]:
+    """The vertices of a tour file, numbered from 0, each once."""
+    _, sections = _split(text, KEYWORDS, ["TOUR_SECTION"])
+    return sections["TOUR_SECTION"].nodes(n)
+
+
+def _word(header: dict[str, str], key: str) -> str:
+    if not header.get(key):
+        raise InputError(f"the header has no {key}")
+    return header[key].split()[0].upper()
+
+
+def _split(
+    text: str, keywords: Sequence[str], names: Sequence[str]
+) -> tuple[dict[str, str], dict[str, Section]]:
     header: dict[str, str] = {}
-    sections: dict[str, Tokens] = {}
-    tokens: Tokens | None = None
+    sections: dict[str, Section] = {}
+    section = None
     for number, line in enumerate(text.split("\n"), 1):
         place = f"line {number}"
         key, colon, value = (part.strip() for part in line.partition(":"))
         if (key := key.upper()) == "EOF":
             break
         if key.endswith("_SECTION"):
-            if key not in SECTIONS or key in sections:
+            if key not in names or key in sections:
                 raise InputError(f"{place}: {brief(key)} is repeated or not supported")
-            tokens = sections[key] = [(token, place) for token in value.split()]
-        elif colon:
+            section = sections[key] = Section(key)
+            section.add(number, value)
+        elif colon and not key.startswith("#"):
+            if key not in keywords:
+                raise InputError(
+                    f"{place}: {brief(key)} is not supported, and may change the problem; "
+                    "remove the line if it does not"
+                )
             if header.setdefault(key, value) != value and key != "COMMENT":
                 raise InputError(f"{place}: {brief(key)} is given twice, with different values")
-        elif tokens is not None:
-            words = line.split()
-            if len(tokens) + len(words) > limits.VERTICES**2:
-                raise TooLargeError(f"{place}: above the limit of {limits.VERTICES} vertices")
-            tokens += [(token, place) for token in words]
+        elif section and not colon:
+            section.add(number, line)
+        elif not colon and re.match(r"[0-9-]|FIXED_EDGES", key):
+            raise InputError(f"{place}: {brief(line.strip())} belongs to no known section")
     return header, sections
 
 
-def _expect(name: str, tokens: Tokens, count: int) -> None:
-    if len(tokens) != count:
-        place = f"{tokens[min(count, len(tokens) - 1)][1]}: " if tokens else ""
+def _require_one_vehicle(header: dict[str, str], sections: dict[str, Section], n: int) -> None:
+    """A fleet or a capacity is harmless only if one vehicle has to do it all, and can."""
+    is_fleet = "VRP" in header.get("TYPE", "").upper() and "VEHICLES" not in header
+    for key in "VEHICLES", "SALESMEN":
+        if is_fleet or (key in header and parse_number(header[key], key) != 1):
+            raise InputError(f"the file is for several vehicles; write {key} : 1 to route just one")
+    if "CAPACITY" in header and "DEMAND_SECTION" in sections:
+        load = sum(demand for (demand,) in sections["DEMAND_SECTION"].by_node(n, 1))
+        if load > parse_number(header["CAPACITY"], "CAPACITY"):
+            raise InputError(
+                f"CAPACITY is below the total demand, {brief(load)}: one tour cannot do"
+            )
+
+
+def _weights(
+    header: dict[str, str],
+    sections: dict[str, Section],
+    points: list[tuple[float, ...]] | None,
+    n: int,
+) -> Iterable[Sequence[Time | None]]:
+    if (kind := _word(header, "EDGE_WEIGHT_TYPE")) == "EXPLICIT":
+        if (layout := _word(header, "EDGE_WEIGHT_FORMAT")) not in LAYOUTS:
+            raise InputError(f"EDGE_WEIGHT_FORMAT {brief(layout)} is none of {', '.join(LAYOUTS)}")
+        section = sections.get("EDGE_WEIGHT_SECTION") or Section("EDGE_WEIGHT_SECTION")
+        done = 0
+        for i, columns in enumerate(LAYOUTS[layout](i, n) for i in range(n)):
+            if i in columns and done + i - columns.start < len(section.words):
+                section.words[done + i - columns.start] = "0"  # the diagonal is filler
+            done += len(columns)
+        return listed_rows(section.numbers(done), layout, n)
+    if kind not in FORMULAS:
         raise InputError(
-            f"{place}{name} holds {len(tokens)} values, but DIMENSION asks for {count}"
+            f"EDGE_WEIGHT_TYPE {brief(kind)} is none of EXPLICIT, {', '.join(FORMULAS)}"
         )
+    if not points or len(points[0]) != 2 + kind.endswith("3D"):
+        raise InputError(f"EDGE_WEIGHT_TYPE {kind} needs a NODE_COORD_SECTION that fits it")
+    if "EDGE_WEIGHT_SECTION" in sections:
+        raise InputError(f"an EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {kind}")
+    return (FORMULAS[kind](point, points) for point in points)
 
 
-def _points(name: str, tokens: Tokens, n: int) -> list[Point]:
-    _expect(name, tokens, 3 * n)
-    values = [parse_number(token, place, signed=True) for token, place in tokens]
-    points: dict[float, Point] = {}
-    for i in range(0, 3 * n, 3):
-        if values[i] in points or values[i] not in range(1, n + 1):
-            raise InputError(f"{tokens[i][1]}: node {values[i]} is repeated, or not from 1 to {n}")
-        points[values[i]] = values[i + 1], values[i + 2]
-    return [points[v + 1] for v in range(n)]
-
-
-def _matrix(tokens: Tokens, layout: str, n: int) -> dict[Arc, float]:
-    if layout not in LAYOUTS:
-        raise InputError(f"EDGE_WEIGHT_FORMAT {brief(layout)} is none of {', '.join(LAYOUTS)}")
-    cells = [(u, v) for u in range(n) for v in LAYOUTS[layout](u, n)]
-    _expect("EDGE_WEIGHT_SECTION", tokens, len(cells))
-    legs = {(u, v): parse_number(*token) for (u, v), token in zip(cells, tokens) if u != v}
-    return legs if layout == "FULL_MATRIX" else legs | {(v, u): c for (u, v), c in legs.items()}
+def _service(
+    header: dict[str, str], sections: dict[str, Section], n: int, source: int
+) -> list[Time] | None:
+    if "SERVICE_TIME_SECTION" in sections:
+        if "SERVICE_TIME" in header:
+            raise InputError("both SERVICE_TIME and a SERVICE_TIME_SECTION are given; keep one")
+        return [time for (time,) in sections["SERVICE_TIME_SECTION"].by_node(n, 1)]
+    if "SERVICE_TIME" in header:
+        time = parse_number(header["SERVICE_TIME"], "SERVICE_TIME")
+        return [0 if v == source else time for v in range(n)]
+    return None

@@ -4,19 +4,19 @@ The count n, an n × n matrix whose entries include the service at their origin,
 """
 
 import re
-from itertools import islice, permutations
+from itertools import islice
 
 from ..errors import InputError
 from ..instance import vertex_count
+from .contents import Contents, constant_arcs
 from .text import parse_number
-from .timetable import Timetable, all_whole
 
 
 def looks_like(text: str) -> bool:
     return bool(re.match(r"(?:\s++|#.*+)*+[0-9]{1,9}[ \t]*+(#.*+)?\n", text))
 
 
-def read(text: str) -> Timetable:
+def read(text: str) -> Contents:
     stream = (
         (token, f"line {number}")
         for number, line in enumerate(text.split("\n"), 1)
@@ -31,9 +31,8 @@ def read(text: str) -> Timetable:
             f"for its matrix and windows, but has {found}"
         )
     values = [parse_number(*token) for token in tokens]
-    return Timetable(
+    return Contents(
         n,
-        {(u, v): values[u * n + v] for u, v in permutations(range(n), 2)},
-        all_whole(values),
+        constant_arcs(values[u * n : u * n + n] for u in range(n)),
         windows=list(zip(values[n * n :: 2], values[n * n + 1 :: 2])),
     )

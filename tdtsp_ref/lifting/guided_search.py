@@ -1,4 +1,9 @@
-"""Lifting, step 2: Held–Karp over the graph, dropping the labels that the bounds rule out."""
+"""Lifting, step 2: Held–Karp over the graph, dropping the labels that the bounds rule out.
+
+Labels carry true times. On intervals a label takes the one successor whose interval holds its
+arrival, and pays from its slack what the leg cost above the arc. So the search gives back the
+graph's optimism as it goes, and its tours are exact.
+"""
 
 import math
 from collections.abc import Iterable
@@ -8,12 +13,16 @@ from typing import Any
 
 from ..branch_and_price.time_expansion import ROOT
 from ..progress import Progress
+from ..real_time.ticks import START, When, is_earlier, lowest_terms
 from .bounds import Bounds
+from .grid import Intervals
 from .outlook import Outlook
 
-# The slack that is left, the node reached, the visited set as a bit mask, and the label before.
-Label = tuple[int, int, int, Any]
+# The slack that is left, the node reached, the visited set as a bit mask, the label before, and on
+# intervals the true time.
+Label = tuple[int, int, int, Any, Any]
 
+BATCH = 64
 WIDE = 100_000  # a layer that takes long enough to be worth a line in the log
 
 
@@ -28,7 +37,7 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     if (slack := bounds.slack(progress.cutoff)) < 0:
         return True
     extender = _Extender(bounds, slack, fifo, progress)
-    layer: list[Label] = [(slack, ROOT, 0, None)]
+    layer: list[Label] = [(slack, ROOT, 0, None, START)]
     complete = True
     for stop in range(1, graph.n):
         before = len(layer)
@@ -39,14 +48,15 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
             complete, width = False, beam  # with no proof in sight, a narrow beam will do
             layer = _best(layer, beam)
 
-    returns = [
-        (graph.time[j], position)
-        for position, (_, i, _, _) in enumerate(layer)
-        for j in graph.successors[i]
-        if graph.vertex[j] == graph.source
-    ]
-    if returns:
-        label, backwards = layer[min(returns)[1]], [graph.source]
+    best: tuple[When, Label] | None = None
+    for label in layer:
+        time = graph.time[label[1]]
+        when = label[4] if graph.costs else (time, time, 1)
+        back = progress.ticks.advance(graph.vertex[label[1]], graph.source, when)
+        if back and back[0] <= progress.cutoff and (best is None or is_earlier(back, best[0])):
+            best = back, label
+    if best:
+        label, backwards = best[1], [graph.source]
         while label:
             backwards.append(graph.vertex[label[1]])
             label = label[3]
@@ -69,7 +79,7 @@ def _outgrows(width: int, before: int, now: int, n: int) -> bool:
 class _Extender:
     def __init__(self, bounds: Bounds, slack: int, fifo: bool, progress: Progress) -> None:
         self.graph, self.fifo, self.progress = bounds.graph, fifo, progress
-        self.outlook = Outlook(bounds, slack, progress)
+        self.outlook = Outlook(bounds, slack)
         vertex, source = bounds.graph.vertex, bounds.graph.source
         self.onward = cache(
             lambda i: [d for d in bounds.detours(i, slack) if vertex[d[1]] != source]
@@ -77,27 +87,74 @@ class _Extender:
 
     def next_layer(self, layer: list[Label], width: int) -> tuple[list[Label], bool]:
         """The `width` extensions with the most slack left, and whether others were left out."""
-        n, vertex, time, fifo = self.graph.n, self.graph.vertex, self.graph.time, self.fifo
-        masks, step = self.outlook.masks, self.outlook.step
-        labels: dict[int, Label] = {}
+        extend = self._on_intervals if self.graph.costs else self._on_steps
+        labels: dict[object, Label] = {}
         floor, was_cut = 0, False
-        for count, label in enumerate(layer):
-            left, i, visited, _ = label
-            needed = Outlook.needed(n, visited)
-            for detour, j in self.onward(i):
-                if (rest := left - detour) < floor:
-                    break
-                v = vertex[j]
-                if not visited >> v & 1 and masks[j] >> rest // step * 2 * n & needed == needed:
-                    key = (visited if fifo else time[j] << n | visited) * n + v
-                    rival = labels.get(key)
-                    if rival is None or time[j] < time[rival[1]]:
-                        labels[key] = rest, j, visited | 1 << v, label
+        for count in range(0, len(layer), BATCH):
+            extend(layer[count : count + BATCH], floor, labels)
             if len(labels) > 1.25 * width:  # the layer will be cut anyway, so make no worse labels
                 best = sorted(labels.items(), key=lambda item: -item[1][0])[:width]
                 labels, floor, was_cut = dict(best), best[-1][1][0] + 1, True
-            if not count % 1024:
-                self.progress.check_time()
+            self.progress.check_time()
         if was_cut or len(labels) > width:
             return _best(labels.values(), width), True
         return sorted(labels.values(), key=itemgetter(1)), False  # by node, for the memory's caches
+
+    def _on_steps(self, batch: list[Label], floor: int, labels: dict[object, Label]) -> None:
+        """Here a node's time is the true time."""
+        n, vertex, time, fifo = self.graph.n, self.graph.vertex, self.graph.time, self.fifo
+        masks, step, onward, everyone = (
+            self.outlook.masks,
+            self.outlook.step,
+            self.onward,
+            (1 << n) - 1,
+        )
+        bits = 2 * n
+        for label in batch:
+            left, i, visited, _, _ = label
+            needed = everyone ^ visited | visited << n  # see Outlook
+            for detour, j in onward(i):
+                if (rest := left - detour) < floor:
+                    break
+                v = vertex[j]
+                if not visited >> v & 1 and masks[j] >> rest // step * bits & needed == needed:
+                    key = (visited if fifo else time[j] << n | visited) * n + v
+                    rival = labels.get(key)
+                    if rival is None or time[j] < time[rival[1]]:
+                        labels[key] = rest, j, visited | 1 << v, label, None
+
+    def _on_intervals(self, batch: list[Label], floor: int, labels: dict[object, Label]) -> None:
+        graph, grid, fifo = self.graph, self.graph.grid, self.fifo
+        assert isinstance(grid, Intervals) and graph.costs
+        n, vertex, time, costs = graph.n, graph.vertex, graph.time, graph.costs
+        overdue = self.progress.deadlines.overdue
+        borders, lines, advance = grid.borders, grid.lines, grid.ticks.advance
+        masks, step, onward, everyone = (
+            self.outlook.masks,
+            self.outlook.step,
+            self.onward,
+            (1 << n) - 1,
+        )
+        bits = 2 * n
+        for label in batch:
+            left, i, visited, _, when = label
+            needed = everyone ^ visited | visited << n
+            offset, slope = lines[time[i]]
+            so_far = offset + slope * when[0]
+            for detour, j in onward(i):
+                if (rest := left - detour) < floor:
+                    break
+                v = vertex[j]
+                if visited >> v & 1 or masks[j] >> rest // step * bits & needed != needed:
+                    continue
+                then, k = advance(vertex[i], v, when), time[j]
+                if not then or not borders[k] <= then[0] < borders[k + 1]:
+                    continue
+                offset, slope = lines[k]
+                rest -= offset + slope * then[0] - so_far - costs[i][v]
+                if overdue(v, then[0]) & ~visited:
+                    continue
+                if rest >= floor and masks[j] >> rest // step * bits & needed == needed:
+                    key = visited * n + v if fifo else (visited, v, then := lowest_terms(then))
+                    if (rival := labels.get(key)) is None or is_earlier(then, rival[4]):
+                        labels[key] = rest, j, visited | 1 << v, label, then

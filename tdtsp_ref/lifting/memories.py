@@ -1,4 +1,4 @@
-"""Lifting, steps 3 and 4: teach paths to remember where they were, and build that into the graph.
+"""Lifting, steps 3 and 5: teach paths to remember where they were, and build that into the graph.
 
 Each vertex w has a memory set N(w), as a bit mask. On the step u→w a path's memory becomes
 (memory ∪ {u}) ∩ N(w), and a path may not enter a vertex that it remembers. No tour ever tries to.
@@ -9,9 +9,10 @@ from collections.abc import Iterable, Sequence
 
 from .. import limits
 from ..branch_and_price.cuts.cycle import simple_cycles
-from ..branch_and_price.time_expansion import ROOT, Path, TimeExpansion, check_size
+from ..branch_and_price.time_expansion import ROOT, Path, check_size
 from ..progress import Progress
 from .bounds import Bounds
+from .graph import Graph
 
 
 def remember(memories: Sequence[int], paths: Iterable[Path], count: int) -> list[int]:
@@ -29,13 +30,13 @@ def remember(memories: Sequence[int], paths: Iterable[Path], count: int) -> list
     return grown
 
 
-def worth_remembering(graph: TimeExpansion, memories: Sequence[int]) -> list[int]:
+def worth_remembering(graph: Graph, memories: Sequence[int]) -> list[int]:
     """For each node, the vertices that a path from it can reach before it forgets them.
 
     Remembering any other vertex would split the node to no purpose.
     """
     worth, ahead = [0] * len(graph), [0] * len(graph)
-    for i in reversed(range(len(graph))):
+    for i in graph.backwards():
         reachable = 0
         for j in graph.successors[i]:
             reachable |= ahead[j]
@@ -44,7 +45,7 @@ def worth_remembering(graph: TimeExpansion, memories: Sequence[int]) -> list[int
     return worth
 
 
-def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress) -> TimeExpansion:
+def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress) -> Graph:
     """Split each node by memory, and keep only the arcs that an improving tour could use.
 
     A path whose detours pass `depth` forgets everything. It is too dear to hold the bound down, so
@@ -86,28 +87,29 @@ def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress
             check_size(len(original), arcs, limits.LIFTED_NODES)
             progress.check_time()
 
-    return _merged(graph, original, successors, order, bounds.lower_bound)
+    first, last = map(graph.grid.interval_of, (bounds.lower_bound, progress.cutoff))
+    return _merged(graph, original, successors, order, range(first, last + 1))
 
 
 def _merged(
-    old: TimeExpansion,
+    old: Graph,
     original: list[int],
     successors: list[Sequence[int]],
     order: list[int],
-    lower_bound: int,
-) -> TimeExpansion:
+    returns: range,
+) -> Graph:
     """The lifted graph with one node for copies that have the same future, and without dead ends
-    or, as in §3.5.1, sinks before the lower bound."""
+    or, as in §3.5.1, sinks outside the bounds."""
     stand_in = [0] * len(original)  # no arc enters the root, so 0 can stand for "dropped"
     stand_in_of = stand_in.__getitem__
     kept = []
     same: dict[tuple[int, ...], int] = {}
     now = None
-    for node in reversed(order):
+    for node in old.paced(order[::-1]):
         i = original[node]
         heads = sorted(filter(None, map(stand_in_of, successors[node])))
         successors[node] = ()
-        if heads or node == ROOT or (old.vertex[i] == old.source and old.time[i] >= lower_bound):
+        if heads or node == ROOT or (old.vertex[i] == old.source and old.time[i] in returns):
             if old.time[i] != now:
                 same, now = {}, old.time[i]
             stand_in[node] = same.setdefault((old.vertex[i] if node else -1, *heads), node)
@@ -117,10 +119,12 @@ def _merged(
     kept.reverse()
     for number, node in enumerate(kept):
         stand_in[node] = number
-    return TimeExpansion(
+    return Graph(
         old.n,
         old.source,
         [old.vertex[original[node]] for node in kept],
         [old.time[original[node]] for node in kept],
         [tuple(map(stand_in_of, successors[node])) for node in kept],
+        old.grid,
+        old.check_time,
     )

@@ -4,7 +4,6 @@ The bounds alone let a partial tour leave a vertex behind, or head for one that 
 labels of the search have little slack and so few ways on, and this test rules out most of them.
 """
 
-from ..progress import Progress
 from .bounds import Bounds
 
 LEVELS = 12
@@ -15,29 +14,25 @@ class Outlook:
 
     `masks[i]` has 2n bits for each level ℓ. Bit v is set if some way on from node i with at most ℓ
     steps of detour enters v, and bit n + v if some such way does not. Entering node i counts.
+    A label needs the bit v of each vertex that it has not visited, and n + v of each that it has.
     """
 
-    def __init__(self, bounds: Bounds, slack: int, progress: Progress) -> None:
+    def __init__(self, bounds: Bounds, slack: int) -> None:
         graph, back, lengths = bounds.graph, bounds.back, bounds.multipliers.lengths
-        n, vertex = graph.n, graph.vertex
+        free = [0] * graph.n
+        costs, n, vertex = graph.costs, graph.n, graph.vertex
         self.step = step = slack // LEVELS + 1
         each_level = sum(1 << 2 * n * level for level in range(LEVELS))
         in_range = (1 << 2 * n * LEVELS) - 1
         enters = [each_level << v for v in range(n)]
         avoids_others = [in_range ^ each_level << n + v for v in range(n)]
         self.masks = masks = [0] * len(graph)
-        for i in reversed(range(len(graph))):
+        for i in graph.backwards():
             u, here = vertex[i], back[i]
-            length = lengths[u]
+            length, cost = lengths[u], costs[i] if costs else free
             mask = 0 if graph.successors[i] else ((1 << n) - 1 << n) * each_level
             for j in graph.successors[i]:
-                if (detour := length[vertex[j]] + back[j] - here) <= slack:
+                v = vertex[j]
+                if (detour := cost[v] + length[v] + back[j] - here) <= slack:
                     mask |= masks[j] << detour // step * 2 * n
             masks[i] = mask & avoids_others[u] | enters[u]
-            if not i % 4096:
-                progress.check_time()
-
-    @staticmethod
-    def needed(n: int, visited: int) -> int:
-        """The bits of a level that a tour needs after entering these vertices."""
-        return (1 << n) - 1 ^ visited | visited << n

@@ -4,19 +4,23 @@ On a small graph these cost less than starting CBC does. On a large one they giv
 """
 
 from collections import Counter
+from itertools import pairwise
+from operator import mul
 
-from ..branch_and_price.time_expansion import Path, TimeExpansion
+from ..branch_and_price.time_expansion import Path
 from ..progress import Progress
-from .bounds import UNIT, Bounds, Multipliers
+from .bounds import Bounds, Multipliers
+from .graph import Graph
+from .grid import UNIT
 
-STEPS = 20
+STEPS, STEPS_WITH_CUTS = 20, 40
 PATHS_PER_STEP = 3
 FIRST_PACE, SLOWING = 0.14, 0.9
 AVERAGING = 0.35  # the share of the newest subgradient in the direction
 DAMPING = 0.85  # raising all λ together flips between very short and very long paths
 
 
-def first_guess(graph: TimeExpansion) -> Multipliers:
+def first_guess(graph: Graph) -> Multipliers:
     """Most of the horizon, shared out by how long it takes to get away from each vertex."""
     away: list[list[int]] = [[] for _ in range(graph.n)]
     for i in range(0, len(graph), 1 + len(graph) // (50 * graph.n)):
@@ -28,29 +32,39 @@ def first_guess(graph: TimeExpansion) -> Multipliers:
 
 
 def by_subgradient(start: Bounds, radius: int, progress: Progress) -> tuple[Bounds, list[Path]]:
-    """Raise λ_v where the cheapest paths miss v, and lower it where they repeat v, by at most
-    `radius`. Gives the best bounds met, and the cheapest paths, the latest first."""
-    n, centre = start.graph.n, start.multipliers.cover
+    """Raise λ_v where the cheapest paths miss v and lower it where they repeat v, by at most
+    `radius`; likewise π_S by their exits from S. Gives the best bounds met, and the cheapest
+    paths, the latest first."""
+    n, cuts = start.graph.n, list(start.multipliers.cuts)
+    prices = centre = [*start.multipliers.cover, *start.multipliers.cuts.values()]
     best = latest = start
     paths: list[Path] = []
-    average, pace = [0.0] * n, FIRST_PACE
-    for step in range(STEPS):
+    average, pace = [0.0] * len(centre), FIRST_PACE
+    for step in range(STEPS_WITH_CUTS if cuts else STEPS):
         if best.slack(progress.cutoff) < 0:
             break
         progress.check_time()
         cheapest = latest.cheapest_paths(PATHS_PER_STEP)
         paths.insert(0, cheapest[0])
-        visits = Counter(v for path in cheapest for v in path.vertices[:-1])
-        share = max(AVERAGING, 1 / (step + 1))
-        average = [g + share * (1 - visits[v] / len(cheapest) - g) for v, g in enumerate(average)]
-        common = DAMPING * sum(average) / n
-        norm = max(1, sum(g * (g - common) for g in average))
-        length = pace * (latest.slack(progress.cutoff) + UNIT) / norm
-        cover = [
-            max(middle - radius, min(middle + radius, m + round(length * (g - common))))
-            for m, g, middle in zip(latest.multipliers.cover, average, centre)
+        arcs = [arc for path in cheapest for arc in pairwise(path.vertices)]
+        visits = Counter(u for u, _ in arcs)
+        counts = [
+            *map(visits.__getitem__, range(n)),
+            *(sum(map(c.compound.__contains__, arcs)) for c in cuts),
         ]
-        latest = Bounds(start.graph, Multipliers(cover))
+        share = max(AVERAGING, 1 / (step + 1))
+        average = [g + share * (1 - k / len(cheapest) - g) for k, g in zip(counts, average)]
+        common = DAMPING * sum(average[:n]) / n
+        direction = [g - common for g in average[:n]]
+        direction += [g if g > 0 or pi else 0 for g, pi in zip(average[n:], prices[n:])]
+        norm = max(1, sum(map(mul, average, direction)))
+        length = pace * (latest.slack(progress.cutoff) + UNIT) / norm
+        prices = [
+            max(middle - radius, min(middle + radius, m + round(length * g)))
+            for m, g, middle in zip(prices, direction, centre)
+        ]
+        prices[n:] = [max(0, pi) for pi in prices[n:]]
+        latest = Bounds(start.graph, Multipliers(prices[:n], dict(zip(cuts, prices[n:]))))
         if latest.value > best.value:
             best = latest
         else:

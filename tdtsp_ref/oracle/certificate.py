@@ -1,15 +1,21 @@
 """Making and checking certificates. The checking itself is in `checker.py`, which stands alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple
 
+from .. import limits
+from ..errors import TooLargeError
 from ..formats import to_json
 from ..instance import Instance
-from ..lifting.bounds import UNIT
-from ..lifting.method import Round, collector_paused, solve_by_lifting
+from ..lifting.grid import UNIT
+from ..lifting.method import Proof, Round, collector_paused, solve_by_lifting
 from ..progress import Progress
+from ..real_time.ticks import Model, Ticks
+from ..real_time.timetable import Timetable
 from ..result import Event, Result
 from ..solve import conclude
+from ..values import Time
 from . import checker
 
 __all__ = ["Verdict", "certify", "verify"]
@@ -17,7 +23,7 @@ __all__ = ["Verdict", "certify", "verify"]
 
 class Verdict(NamedTuple):
     accepted: bool
-    objective: int | None  # the proved optimum; None if infeasible, or not accepted
+    objective: Time | None  # the proved optimum; None if infeasible, or not accepted
     reason: str | None  # why not
 
     def __bool__(self) -> bool:
@@ -25,30 +31,59 @@ class Verdict(NamedTuple):
 
 
 def certify(
-    instance: Instance,
+    instance: Model,
     *,
     time_limit: float | None = None,
     on_event: Callable[[Event], object] | None = None,
 ) -> tuple[Result, dict[str, Any] | None]:
-    """Solve by lifting. Gives the proof too, as JSON data, unless the search was cut short."""
-    progress = Progress(instance, time_limit, on_event)
-    rounds: list[Round] = []
-    progress.run(lambda: solve_by_lifting(instance, progress, rounds))
+    """Solve by lifting. Gives the proof too, as JSON data, unless the search was cut short.
+
+    >>> result, proof = certify(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5}))
+    >>> proof["version"], proof["claim"], proof["objective"]
+    (2, 'optimal', '71/6')
+    """
+    progress, proof = Progress(instance, time_limit, on_event), Proof()
+    progress.run(lambda: solve_by_lifting(progress, proof))
     result = conclude(progress, "lifting")
-    return result, None if result.stopped else certificate_of(instance, result, rounds)
+    return result, None if result.stopped else certificate_of(instance, result, proof)
 
 
-def certificate_of(instance: Instance, result: Result, rounds: list[Round]) -> dict[str, Any]:
-    return {
+def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]:
+    """Version 1 for a proof on steps, and version 2 for one on intervals."""
+    data = {
         "format": "tdtsp-certificate",
         "version": 1,
-        "instance": checker.fingerprint(to_json(instance)),
+        "instance": None,
         "claim": result.status,
         "objective": result.objective,
         "tour": result.tour and list(result.tour),
-        "unit": UNIT,
-        "rounds": [_round_json(step, instance.n) for step in rounds],
     }
+    if (grid := proof.grid) is None:
+        assert isinstance(model, Instance)
+        data |= {"instance": checker.fingerprint(to_json(model)), "unit": UNIT}
+    else:
+        span = Fraction(grid.borders[-1] - 1) / grid.ticks.per_unit
+        data |= {
+            "version": 2,
+            "instance": _sampled_fingerprint(model, span),
+            "objective": None if result.objective is None else str(result.objective),
+            "ticks": str(grid.ticks.per_unit),
+            "borders": list(grid.borders),
+            "knots": list(grid.pace.knots),
+            "slopes": list(grid.pace.slopes),
+        }
+    return data | {"rounds": [_round_json(step, model.n) for step in proof.rounds]}
+
+
+def _sampled_fingerprint(model: Model, span: Time) -> str:
+    n, nothing = model.n, ([None] * model.n, [0] * model.n)
+    start, *more = (
+        (model.earliest_start, model.windows, model.service)
+        if isinstance(model, Timetable)
+        else (0, *nothing)
+    )
+    head = n, model.source, start, model.horizon, *more
+    return checker.sampled_fingerprint(head, lambda arc, t: model.travel_time(*arc, t), span)  # type: ignore[arg-type]
 
 
 def _round_json(step: Round, n: int) -> dict[str, Any]:
@@ -59,16 +94,68 @@ def _round_json(step: Round, n: int) -> dict[str, Any]:
             for cut, pi in step.multipliers.cuts.items()
         ],
     }
+    if step.halves:
+        data["halve"] = True
     if step.memories is not None:
         data["memories"] = [[v for v in range(n) if mask >> v & 1] for mask in step.memories]
         data["depth"] = step.depth
     return data
 
 
-def verify(instance: Instance, certificate: object) -> Verdict:
-    """Whether the certificate, given as JSON data, proves its claim about this instance."""
+def verify(instance: Model, certificate: object) -> Verdict:
+    """Whether the certificate, given as JSON data, proves its claim about this model.
+
+    >>> ring = Instance(2, {(0, 1): [2], (1, 0): [3]})
+    >>> verify(ring, certify(ring)[1])
+    Verdict(accepted=True, objective=5, reason=None)
+    """
+    on_intervals = isinstance(certificate, dict) and certificate.get("version") == 2
+    data = (
+        _polyline_json(instance)
+        if on_intervals and isinstance(instance, Instance)
+        else to_json(instance)
+    )
     try:
         with collector_paused():
-            return Verdict(True, checker.check(to_json(instance), certificate), None)
+            optimum = checker.check(data, certificate)
     except checker.Rejected as rejection:
         return Verdict(False, None, str(rejection))
+    kind = int if isinstance(instance, Instance) else Fraction
+    return Verdict(True, None if optimum is None else kind(optimum), None)
+
+
+def _polyline_json(instance: Instance) -> dict[str, Any]:
+    """Version 2 data that agrees with the instance at every whole step. Listing each step of a
+    fine clock would take too long."""
+    ticks, room = Ticks(instance), limits.TABLE_ENTRIES // 10
+    arcs = []
+    for u, v in instance.arcs:
+        points = []
+        for point in _corners(ticks, u, v):
+            points.append(list(point))
+            if (room := room - 1) < 0:
+                raise TooLargeError(
+                    "rounded at this scale, the travel times change too often for the checker; "
+                    "solve and check with --exact"
+                )
+        arcs.append({"from": u, "to": v, "points": points})
+    head = {"vertices": instance.n, "source": instance.source, "horizon": instance.horizon}
+    return {"format": "tdtsp", "version": 2, **head, "arcs": arcs}
+
+
+def _corners(ticks: Ticks, u: int, v: int) -> Iterator[tuple[int, int | None]]:
+    done = 0
+    for first, last, a, _, b, d in ticks.whole_bands(u, v):
+        if first > done:
+            yield done, None
+        while first <= last:  # a rounded slope is a staircase, and each stair has two corners
+            c, end = (a * first + b) // d - first, last
+            if d > 1:
+                end = min(
+                    last, ((c + 1) * d - 1 - b) // (a - d) if a > d else (b - c * d) // (d - a)
+                )
+            yield from dict.fromkeys([(first, c), (end, (a * end + b) // d - end)])
+            first = end + 1
+        done = last + 1
+    if done <= ticks.latest:
+        yield done, None

@@ -13,8 +13,11 @@ from ..complexity.approximation import sandwich
 from ..errors import UnsuitableError
 from ..instance import Instance
 from ..progress import Progress, Stop, pass_on_interrupt
+from ..real_time.timetable import Timetable
 from ..result import Result
 from ..solve import solve
+from ..values import Time
+from . import crosscheck_real
 
 # Beyond these sizes a method takes minutes, though it would still be right.
 MOST_VERTICES = {"brute-force": 10, "held-karp": 20, "arc-mip": 10, "arc": 22, "path": 25}
@@ -44,7 +47,7 @@ class Crosscheck:
         return self.ok
 
     @property
-    def objective(self) -> int | None:
+    def objective(self) -> Time | None:
         """The best tour's duration."""
         return min(
             (r.objective for r in self.results.values() if r.objective is not None), default=None
@@ -55,9 +58,12 @@ class Crosscheck:
         return [name for name, r in self.results.items() if r.status in ("optimal", "infeasible")]
 
     def to_json(self) -> dict[str, Any]:
+        best = self.objective
+        is_exact = any(result.is_exact for result in self.results.values())
         return {
             "ok": self.ok,
-            "objective": self.objective,
+            "objective": float(best) if is_exact and best is not None else best,
+            **({"exact_objective": None if best is None else str(best)} if is_exact else {}),
             "proved_by": self.proved_by,
             "results": {name: result.to_json() for name, result in self.results.items()},
             "checks": [check._asdict() for check in self.checks],
@@ -66,12 +72,17 @@ class Crosscheck:
 
 
 def crosscheck(
-    instance: Instance,
+    instance: Instance | Timetable,
     *,
     time_limit: float | None = 120,
     on_result: Callable[[Result], object] | None = None,
 ) -> Crosscheck:
-    """`time_limit` is for each method. One that it stops is still held to its tour and bound."""
+    """`time_limit` is for each method. One that it stops is still held to its tour and bound.
+
+    >>> crosscheck(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5})).proved_by
+    ['brute-force', 'held-karp', 'lifting']
+    """
+    Progress(instance, time_limit)  # refuses what is no model or no time limit
     report = Crosscheck()
 
     def attempt(name: str, action: Callable[[], None]) -> None:
@@ -81,12 +92,23 @@ def crosscheck(
             report.skipped[name] = str(reason)
 
     def run(method: str) -> None:
-        _require_suitable(instance, method)
+        if isinstance(instance, Timetable):
+            crosscheck_real.require_suitable(instance, method)
+        else:
+            _require_suitable(instance, method)
         result = solve(instance, method, time_limit=time_limit)
         pass_on_interrupt(result.stopped)
         report.results[method] = result
         if on_result:
             on_result(result)
+
+    if isinstance(instance, Timetable):
+        for method in crosscheck_real.METHODS:
+            attempt(method, partial(run, method))
+        report.checks.append(_agreement(report))
+        for formulation in "arc", "path":
+            attempt(formulation, partial(_check_rounded, report, instance, formulation, time_limit))
+        return report
 
     for method in "brute-force", "held-karp", "static", "arc-mip", "arc", "path", "lifting":
         attempt(method, partial(run, method))
@@ -94,6 +116,20 @@ def crosscheck(
     attempt("lambda bound", lambda: _check_sandwich(report, Progress(instance, time_limit)))
     attempt("root bounds", lambda: _check_roots(report, instance, time_limit))
     return report
+
+
+def _check_rounded(
+    report: Crosscheck, table: Timetable, formulation: str, time_limit: float | None
+) -> None:
+    results = list(report.results.values())
+    found = [r for r in results if r.objective is not None]
+    best = min(found, key=lambda r: (r.objective, not r.attained), default=None)
+    if best and not best.attained:
+        raise UnsuitableError("no fixed start attains the optimum")
+    bounds = [r.lower_bound for r in results]
+    bound = None if None in bounds else max(filter(None, bounds), default=0)
+    ok, detail = crosscheck_real.encloses(table, formulation, best, bound, time_limit)
+    report.checks.append(Check(formulation, ok, detail))
 
 
 def _require_suitable(instance: Instance, method: str) -> None:
@@ -124,6 +160,13 @@ def _agreement(report: Crosscheck) -> Check:
         return Check(
             "methods", False, f"a tour returns at {best}, but not so says {', '.join(wrong)}"
         )
+    if (
+        len(
+            {r.attained for r in report.results.values() if r.status == "optimal" and not r.stopped}
+        )
+        > 1
+    ):
+        return Check("methods", False, f"they differ on whether {best} is attained")
     answer = "infeasible" if best is None else f"optimum {best}"
     proofs = len(report.proved_by)
     return Check(
@@ -168,7 +211,8 @@ def _check_roots(report: Crosscheck, instance: Instance, time_limit: float | Non
         values.append(float("inf") if root.value is None else root.value)
     arc, path, two = values
     best = float("inf") if report.objective is None else report.objective
-    chain = (arc, path), (path, arc), (path, two), (two, best)
-    ok = all(a <= b + lp.TOLERANCE * (1 + b) for a, b in chain)
+    # Each is a proved bound, so none may pass the optimum. Between two LPs there is CBC's noise.
+    ok = all(value <= best for value in values)
+    ok &= all(a <= b + lp.TOLERANCE * (1 + b) for a, b in ((arc, path), (path, arc), (path, two)))
     detail = f"arc {arc:.3f} = path {path:.3f} <= 2-cycle-free {two:.3f} <= optimum {best}"
     report.checks.append(Check("root bounds", ok, detail))

@@ -18,6 +18,7 @@ from ..complexity.brute_force import feasible_tours
 from ..errors import InputError, brief
 from ..instance import Instance, Tour
 from ..progress import Progress, pass_on_interrupt
+from ..solve import require_steps
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -35,12 +36,16 @@ __all__ = [
 Node = tuple[int, int]
 
 
+def _steps(instance: Instance) -> Instance:
+    return require_steps(instance, "the time-expanded graph")
+
+
 def time_expanded_graph(instance: Instance) -> dict[Node, list[Node]]:
     """Definition 1: each timed vertex's successors.
 
     Later copies of the source are sinks, and vertices that lead to no sink are left out.
     """
-    graph = own_expansion(instance)
+    graph = own_expansion(_steps(instance))
     nodes = list(zip(graph.vertex, graph.time))
     return {node: [nodes[j] for j in heads] for node, heads in zip(nodes, graph.successors)}
 
@@ -69,7 +74,7 @@ def cheapest_path(instance: Instance, duals: Sequence[float], k: int = 1) -> Pri
     """
     if len(duals) != instance.n or not all(map(math.isfinite, duals)):
         raise InputError(f"need one finite dual for each of the {instance.n} vertices")
-    priced = price(own_expansion(instance), Duals(duals), make_options("path", k=k).k)
+    priced = price(own_expansion(_steps(instance)), Duals(duals), make_options("path", k=k).k)
     if not priced.paths:
         return None
     return PricedPath(priced.duals.reduced_cost(priced.paths[0]), *priced.paths[0])
@@ -79,7 +84,7 @@ def root_bound(
     instance: Instance, formulation: str = "path", *, k: int = 1, cuts: str | Iterable[str] = ()
 ) -> float | None:
     """The root LP's value, as `tdtsp bound` gives it. None if the LP shows there is no tour."""
-    progress = Progress(instance)
+    progress = Progress(_steps(instance))
     root = solve_root(make_options(formulation, k=k, cuts=cuts), progress)
     pass_on_interrupt(progress.stopped)  # there is no time limit, so nothing else stops it
     return root.value
@@ -105,7 +110,7 @@ def violating_tour(
             raise InputError(f"{brief(key)} is not (u, v) or (u, v, time) for two vertices u, v")
     if not all(map(math.isfinite, (rhs, *coefficients.values()))):
         raise InputError("the coefficients and the right side must be finite")
-    for tour in feasible_tours(instance):
+    for tour in feasible_tours(_steps(instance)):
         arcs = zip(tour, tour[1:], instance.arrivals(tour))
         excess = sum(coefficients.get(a, 0) + coefficients.get(a[:2], 0) for a in arcs) - rhs
         if (sense != ">=" and excess > lp.TOLERANCE) or (sense != "<=" and excess < -lp.TOLERANCE):
@@ -117,6 +122,6 @@ def arc_formulation(instance: Instance, form: Literal["lp", "mps"] = "lp") -> st
     """§3.1: all of TDTSP-A as an LP or MPS file's text. x_u_v_t is the arc u→v entered at t."""
     if form not in ("lp", "mps"):
         raise InputError(f"the form must be lp or mps, not {brief(form)}")
-    master = whole_formulation(own_expansion(instance))
+    master = whole_formulation(own_expansion(_steps(instance)))
     names = [f"x_{u}_{v}_{times[0]}" for (u, v), times in master.columns]
     return lp.program_text(*master.program(), names, form)

@@ -3,11 +3,12 @@ import random
 import pytest
 from hypothesis import given
 
-from tdtsp_ref.branch_and_price.first_tour import find_first_tour, improve_locally
 from tdtsp_ref.branch_and_price.heuristics import SCORES, best_construction, construct
 from tdtsp_ref.branch_and_price.time_expansion import own_expansion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
+from tdtsp_ref.tours.beam import find_first_tour
+from tdtsp_ref.tours.local_search import improve_locally
 from tests.helpers import optimum, point, rough, tour_paths, unit
 
 

@@ -34,7 +34,7 @@ def test_ordinary_spellings_give_the_clean_files_instance(tmp_path, text):
     [
         (CSV + "Süd,b,08:00,31\n", "line 5: .*another duration .* line 3"),
         (CSV + "b,c,480,1\n", "line 5, departure: '480' is not a clock time"),
-        (CSV + "b,c,25:00,1\n", "line 5, departure"),
+        (CSV + "b,c,48:00,1\n", "line 5, departure"),
         (CSV + "b,c,08:00,-1\n", "line 5, duration: -1 is negative"),
         (CSV + "b,c,08:00,\n", "line 5, duration: the cell is empty"),
         (CSV + "b,c,08:00,1,5\n", "line 5: more cells"),

@@ -1,6 +1,8 @@
 """Published benchmark files. They are other people's, so these tests skip where they are absent."""
 
 import csv
+import re
+from fractions import Fraction
 
 import pytest
 
@@ -20,9 +22,14 @@ def rows(folder, quick=lambda row: True, wanted=lambda row: True):
                 id=row["file"],
                 marks=[] if quick(row) else [pytest.mark.slow],
             )
-            for row in csv.DictReader(file)
+            for row in map(sized, csv.DictReader(file))
             if wanted(row)
         ]
+
+
+def sized(row):
+    """Where no column gives the size, the name has the number of customers."""
+    return {"vertices": row.get("vertices") or int(re.search(r"\d+", row["file"])[0]) + 1, **row}
 
 
 def up_to(n):
@@ -73,3 +80,29 @@ def test_rounded_up(row):
 @pytest.mark.parametrize("row", rows("igp_json", wanted=lambda row: row["own_ceil_x10"]))
 def test_rounded_up_to_tenths(row):
     assert best(row, scale=10) == int(row["own_ceil_x10"])
+
+
+def small(row):
+    return int(row["vertices"]) <= 21
+
+
+@pytest.mark.parametrize(
+    "row",
+    rows("tsplib", wanted=small)
+    + rows("tsptw")
+    + rows("mamut_atf", up_to(11))
+    + rows("igp_json", lambda row: "_15_70_A" in row["file"], small),
+)
+def test_exact_values(row):
+    decimals = len(row["optimum"].partition(".")[2])
+    error = Fraction(501, 1000) / 10**decimals if decimals else 0
+    assert abs(best(row, exact=True) - Fraction(row["optimum"])) <= error
+
+
+@pytest.mark.parametrize(
+    "row", rows("published", up_to(21), lambda row: row["set"] in ("tight", "vu"))
+)
+def test_tight_windows(row):
+    table = load(row["path"], exact=True, free_start=bool(row["options"]))
+    result = solve(table)
+    assert result.status == "optimal" and abs(result.objective - Fraction(row["own"])) <= 1e-6

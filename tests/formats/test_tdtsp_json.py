@@ -37,7 +37,7 @@ def arc(**changes):
     ("changes", "message"),
     [
         ({"format": "other"}, '"format"'),
-        ({"version": 2}, "reads version 1, not 2"),
+        ({"version": 3}, "reads version 1 and version 2, not 3"),
         ({"horizen": 3}, "unknown key 'horizen'"),
         ({"vertices": "3"}, "count or a list"),
         ({"source": 3}, "source is an unknown vertex"),

@@ -22,21 +22,21 @@ def narrow(instance, with_lp=False):
         assert all(i < j for i, heads in enumerate(graph.successors) for j in heads)
         return graph
 
-    progress, rounds = Progress(instance), []
+    progress, proof = Progress(instance), method.Proof()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(method, "lift", checked_lift)
         if with_lp:
             patch.setattr(method, "LP_FROM_ARCS", 0)
-        progress.run(lambda: method.solve_by_lifting(instance, progress, rounds, width=1))
+        progress.run(lambda: method.solve_by_lifting(progress, proof, width=1))
     result = progress.result("lifting")
     assert_right(result, instance)
     assert result.objective == solve(instance, "held-karp").objective
-    assert verify(instance, certificate_of(instance, result, rounds)) == (
+    assert verify(instance, certificate_of(instance, result, proof)) == (
         True,
         result.objective,
         None,
     )
-    return rounds
+    return proof
 
 
 @given(instances(min_vertices=2, max_vertices=7, min_time=0), st.booleans())
@@ -47,7 +47,9 @@ def test_narrow_lifting_is_exact(instance, with_lp):
 @pytest.mark.parametrize("with_lp", [False, True])
 @pytest.mark.parametrize("fifo", [False, True])
 def test_several_lifts_happen_and_lose_no_tour(fifo, with_lp):
-    lifts = [len(narrow(rough(8, seed, longest=20, fifo=fifo), with_lp)) - 1 for seed in range(10)]
+    lifts = [
+        len(narrow(rough(8, seed, longest=20, fifo=fifo), with_lp).rounds) - 1 for seed in range(10)
+    ]
     assert max(lifts) >= (1 if with_lp else 3)
 
 

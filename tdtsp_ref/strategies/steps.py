@@ -1,26 +1,14 @@
-"""Hypothesis strategies for TDTSP instances, for our tests and for other people's.
-
-Instances are valid by construction, and shrink towards few vertices, source 0, no horizon and
-constant travel times of 1. Needs the `test` extra.
-"""
+"""Strategies for instances in the paper's integer steps."""
 
 import math
 from itertools import accumulate, pairwise, permutations
 
-try:
-    from hypothesis import strategies as st
-    from hypothesis.errors import InvalidArgument
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        "this needs Hypothesis, from the 'test' extra: in a checkout, pip install '.[test]'",
-        name="hypothesis",
-    ) from error
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
 
-from .instance import Arc, Instance
-from .profiles import TravelTime
-from .solve import solve
-
-__all__ = ["instances", "travel_times"]
+from ..instance import Arc, Instance
+from ..profiles import TravelTime
+from ..solve import solve
 
 Times = list[TravelTime]
 
@@ -98,7 +86,9 @@ def instances(
             return instance
         tight = solve(instance, "held-karp").objective if n <= 8 else instance.duration(planted)
         margin = draw(st.sampled_from([0, 1, 2, max_time] + ([] if feasible else [-1, -2])))
-        return instance.with_horizon(max(0, (n * max_time if tight is None else tight) + margin))
+        return instance.with_horizon(
+            max(0, (n * max_time if tight is None else int(tight)) + margin)
+        )
 
     return build()
 

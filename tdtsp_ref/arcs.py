@@ -1,0 +1,64 @@
+"""§1.1: the arcs of a digraph, each with a value: a read-only mapping that is kept as a matrix."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any, Generic, TypeVar
+
+Arc = tuple[int, int]
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+class Arcs(Mapping[Arc, T], Generic[T]):
+    """`rows[u][v]` is None where there is no arc. Millions of arcs need no keys this way.
+
+    >>> Arcs.of(2, [((1, 0), "back")])
+    {(1, 0): 'back'}
+    """
+
+    def __init__(self, rows: Sequence[Sequence[T | None]]) -> None:
+        self.rows = rows
+
+    @staticmethod
+    def of(n: int, entries: Iterable[tuple[Arc, T]]) -> "Arcs[T]":
+        rows: list[list[T | None]] = [[None] * n for _ in range(n)]
+        for (u, v), value in entries:
+            rows[u][v] = value
+        return Arcs(rows)
+
+    def __getitem__(self, arc: Arc) -> T:
+        try:
+            u, v = arc
+            if u >= 0 <= v and (value := self.rows[u][v]) is not None:
+                return value
+        except (TypeError, ValueError, IndexError):
+            pass
+        raise KeyError(arc)
+
+    def __iter__(self) -> Iterator[Arc]:
+        for u, row in enumerate(self.rows):
+            yield from [(u, v) for v, value in enumerate(row) if value is not None]
+
+    def __len__(self) -> int:
+        return sum(value is not None for value in chain.from_iterable(self.rows))
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def distinct(self, u: int | None = None) -> list[T]:
+        """The values of all arcs, or of those out of u. One that is shared comes once."""
+        found: dict[int, Any] = {}
+        for row in self.rows if u is None else [self.rows[u]]:
+            found.update(zip(map(id, row), row))
+        found.pop(id(None), None)
+        return list(found.values())
+
+    def holds(self, n: int, kind: type) -> bool:
+        """Whether these are the arcs of n vertices, with values of this kind."""
+        kinds = set(map(type, chain.from_iterable(self.rows))) - {type(None)}
+        return len(self.rows) == n and all(issubclass(found, kind) for found in kinds)
+
+    def mapped(self, function: Callable[[T], U]) -> "Arcs[U]":
+        """Values that are shared stay shared."""
+        made = {id(value): function(value) for value in self.distinct()}
+        return Arcs([list(map(made.get, map(id, row))) for row in self.rows])

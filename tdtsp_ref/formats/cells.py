@@ -1,0 +1,44 @@
+"""A table's cells as names and times, by the conventions that the whole table shows."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from ..errors import InputError, brief
+from ..values import Time, ratio
+from .text import parse_number
+
+NO_WAY = "closed", "inf", "+inf", "infinity", "∞", "nan", "na", "n/a", "#n/a", "null", "none"
+
+
+def folded(name: str) -> str:
+    """A name without what the eye does not tell apart: case, spacing and invisible characters."""
+    spaced = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return "".join(filter(str.isprintable, spaced))
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
+    """The one that the cells show, or else the usual one. None if there is no telling."""
+    decimal = re.compile(r"[0-9]*([.,])(?:[0-9]{1,2}|[0-9]{4,})")
+    marks = {match[1] for cell in cells if (match := decimal.fullmatch(cell.strip()))}
+    usual = None if delimiter == ";" else "."
+    return marks.pop() if len(marks) == 1 else None if marks else usual
+
+
+def scaled(number: Time, factor: Time | None) -> Time:
+    if factor is None:
+        return number
+    return ratio(number.numerator * factor.numerator, number.denominator * factor.denominator)
+
+
+def parse_duration(cell: str, place: str, mark: str | None, unit: Time | None) -> Time | None:
+    """A number times the unit, or h:mm:ss in minutes. None for no way."""
+    if cell.casefold() in NO_WAY:
+        return None
+    if not cell:
+        raise InputError(f"{place}: the cell is empty; give a number, or the word closed")
+    if ":" not in cell:
+        return scaled(parse_number(cell, place, mark=mark), unit)
+    if match := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])", cell):
+        return int(match[1]) * 60 + int(match[2]) + ratio(int(match[3]), 60)
+    raise InputError(f"{place}: {brief(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss")

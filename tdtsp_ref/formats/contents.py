@@ -1,0 +1,55 @@
+"""What a reader found in a file, before the user's options are applied."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from ..arcs import Arc, Arcs
+from ..errors import InputError
+from ..real_time.function import Piecewise
+from ..values import Time, ratio
+
+
+@dataclass
+class Contents:
+    vertices: int | Sequence[str]
+    arcs: Mapping[Arc, Piecewise]
+    source: int = 0
+    start: Time = 0
+    latest_start: Time | None = None  # the last time at which the file lets a tour leave
+    is_free: bool = False  # whether the file itself asks for a free start
+    horizon: Time | None = None
+    windows: Sequence[tuple[Time, Time] | None] | None = None  # the source may have one too
+    service: Sequence[Time] | None = None
+    minutes: Time | None = None  # in one unit of its times, if that is known
+    start_unit: Time = 1  # what a time of day that is a plain number counts, in that unit
+    duration_unit: Time = 1  # and what such a duration counts
+    midnight: datetime | None = None  # time 0, in a table of timestamps
+    start_note: str | None = None  # what to say if the user leaves the start to the file
+    is_own: bool = False  # our own format, which is solved as written
+    name: str | None = None
+    coordinates: Any = None
+    notes: list[str] = field(default_factory=list)
+
+    def in_own_unit(self, minutes: Time, place: str = "") -> Time:
+        if self.minutes is None:
+            raise InputError(
+                f"{place} is a clock time, but the file's times are plain numbers; give it as one "
+                "too"
+            )
+        return ratio(*(Fraction(minutes) / self.minutes).as_integer_ratio())
+
+
+def constant_arcs(rows: Iterable[Sequence[Time | None]]) -> Arcs[Piecewise]:
+    """The arcs of a matrix, less its diagonal. A big one has few different entries."""
+    functions: dict[Time | None, Piecewise | None] = {None: None}
+    made = []
+    for u, row in enumerate(rows):
+        row = [*row[:u], None, *row[u + 1 :]]
+        functions.update(
+            {c: Piecewise.constant(c) for c in set(row).difference(functions) if c is not None}
+        )
+        made.append(list(map(functions.__getitem__, row)))
+    return Arcs(made)

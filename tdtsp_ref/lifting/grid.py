@@ -1,0 +1,145 @@
+"""Lifting: the time intervals that the graph's nodes stand for, and what a leg from each costs.
+
+Costs count on a *pace*: any rising clock φ, with φ(0) = 0. A leg from t to t′ costs φ(t′) − φ(t),
+so a tour costs φ(return). An arc costs the least of that over its interval. The less that varies
+within an interval, the less the bound loses, so a good pace runs fast where travel is quick.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+from ..real_time.ticks import Ticks
+
+UNIT = 1024  # of cost, for one tick at the usual pace
+Leg = tuple[int, int, int]  # the least cost, and the first and last interval of arrival
+
+
+class Pace:
+    """φ, which has the slope `slopes[k]` from the tick `knots[k]` on.
+
+    >>> Pace([0, 10], [3, 1])(12)
+    32
+    """
+
+    def __init__(self, knots: Sequence[int], slopes: Sequence[int]) -> None:
+        self.knots, self.slopes = knots, slopes
+        values = accumulate(((b - a) * s for (a, b), s in zip(pairwise(knots), slopes)), initial=0)
+        self.offsets = [value - knot * s for value, knot, s in zip(values, knots, slopes)]
+
+    def __call__(self, tick: int) -> int:
+        k = bisect_right(self.knots, tick, 1) - 1
+        return self.offsets[k] + self.slopes[k] * tick
+
+
+class Steps:
+    """Intervals of one step: §3's time-expanded graph. A path pays for its time when it returns."""
+
+    unit = UNIT  # the cost that the LP counts as 1
+
+    def limit(self, cutoff: int) -> int:
+        """The most that a tour costs if it is back in this tick."""
+        return cutoff * UNIT
+
+    def earliest(self, cost: int) -> int:
+        """The first tick in which a tour of at least this cost can be back."""
+        return -(-cost // UNIT)
+
+    def finish(self, interval: int) -> int:
+        return interval * UNIT
+
+    def interval_of(self, tick: int) -> int:
+        return tick
+
+
+class Intervals(Steps):
+    """Interval k holds the ticks from `borders[k]` to just before `borders[k + 1]`. A path pays
+    leg by leg. Every knot of the pace is a border."""
+
+    def __init__(self, ticks: Ticks, borders: Sequence[int], pace: Pace) -> None:
+        self.ticks, self.borders, self.pace = ticks, borders, pace
+        self.reach = 0 if ticks.whole else 1  # how far a time can lie past its tick
+        self.unit = max(1, pace(borders[-1]) // 1000)
+        self._legs: dict[int, dict[int, Leg | None]] = {}
+        self._costs: dict[int, list[int]] = {}
+
+    def limit(self, cutoff: int) -> int:
+        return self.pace(cutoff + self.reach)
+
+    def earliest(self, cost: int) -> int:
+        return bisect_left(range(self.borders[-1]), cost, key=self.limit)
+
+    def finish(self, interval: int) -> int:
+        return 0
+
+    def interval_of(self, tick: int) -> int:
+        return bisect_right(self.borders, tick) - 1
+
+    def length(self, k: int) -> int:
+        """The most that legs can cost which stay inside the interval."""
+        return self.limit(self.borders[k + 1] - 1) - self.pace(self.borders[k])
+
+    @cached_property
+    def lines(self) -> list[tuple[int, int]]:
+        """φ within each interval, as its offset and its slope."""
+        pieces = (bisect_right(self.pace.knots, border) - 1 for border in self.borders)
+        return [(self.pace.offsets[k], self.pace.slopes[k]) for k in pieces]
+
+    def halved(self) -> "Intervals":
+        middles = ((a + b) // 2 for a, b in pairwise(self.borders))
+        return Intervals(self.ticks, sorted({*self.borders, *middles}), self.pace)
+
+    def costs(self, u: int, k: int) -> list[int]:
+        """By head: the cost of each leg from u in interval k that `leg` has been asked for."""
+        key = k * self.ticks.n + u
+        if key not in self._costs:
+            self._costs[key], self._legs[key] = [0] * self.ticks.n, {}
+        return self._costs[key]
+
+    def leg(self, u: int, k: int, v: int) -> Leg | None:
+        """None if no departure in the interval arrives before the last border."""
+        costs, legs = self.costs(u, k), self._legs[k * self.ticks.n + u]
+        if v not in legs:
+            legs[v] = found = self._survey(u, k, v)
+            costs[v] = found[0] if found else 0
+        return legs[v]
+
+    def _survey(self, u: int, k: int, v: int) -> Leg | None:
+        """Along a band the cost is linear, except where the arrival passes a knot. So its least is
+        at an end or at such a place. Every rounding goes down."""
+        borders, pace, reach = self.borders, self.pace, self.reach
+        knots, offsets, slopes = pace.knots, pace.offsets, pace.slopes
+        (lasts, bands), (offset, slope) = self.ticks.bands(u, v), self.lines[k]
+        opens, closes, end = borders[k], borders[k + 1] - 1, borders[-1]
+        least, soonest, latest = None, end, 0
+        for i in range(bisect_left(lasts, opens), len(bands)):
+            first, last, a, low, high, d = bands[i]
+            if first > closes:
+                break
+            x, z = first if first > opens else opens, (last if last < closes else closes) + reach
+            if a < 0:
+                x, z = z, x
+            if x == z or len(knots) == 1:  # then rounding to whole steps hides nothing in between
+                low = high
+            early, late = (a * x + low) // d, (a * z + low) // d
+            if early >= end:
+                continue
+            j = bisect_right(knots, early, 1) - 1
+            cost = offsets[j] + slopes[j] * early - slope * x
+            while j + 1 < len(knots) and knots[j + 1] <= late:
+                j += 1
+                left = -(slope * (low - knots[j] * d) // a)
+                cost = min(cost, offsets[j] + slopes[j] * knots[j] - left)
+            cost = min(cost, offsets[j] + slopes[j] * late - slope * z)
+            if least is None or cost < least:
+                least = cost
+            soonest, latest = (
+                min(soonest, early),
+                max(latest, (a * z + high - (reach and a > 0 and z > x)) // d),
+            )
+        if least is None:
+            return None
+        sooner = max(k, bisect_right(borders, soonest) - 1)
+        later = bisect_right(borders, min(latest, end - 1)) - 1
+        return max(0, least - offset), sooner, max(sooner, later)

@@ -1,0 +1,116 @@
+"""Held–Karp with a free start: a label is the time at its vertex, as a function of the start.
+
+Under FIFO the labels of one set and vertex merge into their pointwise minimum. Otherwise every
+different function is kept. Starts that cannot beat the incumbent are cut out of each.
+"""
+
+import math
+from fractions import Fraction
+
+from .. import limits
+from ..instance import Tour
+from ..progress import Progress, SizeLimit
+from ..real_time.function import Least, Piecewise, moment
+from ..real_time.timetable import Timetable
+from ..tours.opening import leg_bounds
+
+Layer = dict[tuple[int, int], dict[Piecewise, None]]  # by visited set and last vertex
+
+
+def held_karp_free(table: Timetable, progress: Progress) -> None:
+    """Offer a tour of the least duration, if one beats the incumbent."""
+    s, search = table.source, _Search(table, progress)
+    layers: list[Layer] = [
+        {(0, s): {Piecewise.span(table.earliest_start, table.latest_start): None}}
+    ]
+    for stop in range(1, table.n + 1):
+        layers.append(search.next_layer(layers[-1], is_last=stop == table.n))
+    ends = [(f.least(), f) for functions in layers[-1].values() for f in functions]
+    if ends:
+        least, function = min(ends, key=lambda end: end[0] or ())
+        assert least
+        progress.offer(_trace_back(table, layers, function, least), "Held-Karp")
+
+
+class _Search:
+    def __init__(self, table: Timetable, progress: Progress) -> None:
+        self.table, self.progress, self.fifo = table, progress, table.is_fifo()
+        self.leaving, self.entering = leg_bounds(progress)
+        self.room = limits.FREE_START_PIECES
+        overdue, stays = progress.deadlines.overdue, progress.ticks.stays
+        self.before = [overdue(v, stays[v][0]) for v in range(table.n)]
+
+    def next_layer(self, layer: Layer, is_last: bool) -> Layer:
+        table, s = self.table, self.table.source
+        following: Layer = {}
+        for (visited, u), functions in layer.items():
+            for v in [s] if is_last else range(table.n):
+                if not is_last and (v == s or visited >> v & 1 or self.before[v] & ~visited):
+                    continue
+                for function in functions if (leg := table.leg(u, v)) else ():
+                    self.progress.check_time()
+                    if leg and (then := self._useful(leg.after(function), visited | 1 << v, v)):
+                        self._keep(following.setdefault((visited | 1 << v, v), {}), then)
+        per_unit = self.progress.ticks.per_unit
+        bounds = (
+            math.floor(least.duration * per_unit) + self._rest(*state)
+            for state, functions in following.items()
+            for function in functions
+            if (least := function.least())
+        )
+        self.progress.raise_bound(min(bounds, default=self.progress.cutoff + 1))
+        return following
+
+    def _rest(self, visited: int, v: int) -> int:
+        """Ticks that the rest of the tour takes at least."""
+        s = self.table.source
+        if v == s:
+            return 0
+        ahead = [w for w in range(self.table.n) if w != s and not visited >> w & 1]
+        return sum(self.leaving[w] for w in (v, *ahead)) + sum(
+            self.entering[w] for w in (s, *ahead)
+        )
+
+    def _useful(self, function: Piecewise, visited: int, v: int) -> Piecewise:
+        """Without the starts that miss a deadline, or cannot beat the incumbent."""
+        progress, per_unit = self.progress, self.progress.ticks.per_unit
+        if not function:
+            return function
+        if v != self.table.source and (tick := progress.deadlines.next_due(v, visited)) is not None:
+            latest = self.table.earliest_start + Fraction(tick + 1) / per_unit
+            function = function.then(Piecewise.span(0, latest))
+        if (best := progress.objective) is None:
+            return function
+        # A tie is of use if it attains what the incumbent only approaches.
+        spare = best - Fraction(self._rest(visited, v)) / per_unit
+        return function.within(spare, strictly=not progress.is_approached)
+
+    def _keep(self, functions: dict[Piecewise, None], function: Piecewise) -> None:
+        if self.fifo and functions:
+            function = function.earlier(rival := functions.popitem()[0])
+            self.room += rival.size
+        if function not in functions:
+            functions[function] = None
+            self.room -= function.size
+        if self.room < 0:
+            raise SizeLimit(f"Held-Karp needs more than {limits.FREE_START_PIECES:,} pieces")
+
+
+def _trace_back(table: Timetable, layers: list[Layer], function: Piecewise, least: Least) -> Tour:
+    """A tour that agrees with the function at the best start, or on the side that approaches it."""
+
+    def there(f: Piecewise) -> object:
+        return next(f.pieces(moment(least.time, least.side)))[1] if least.side else f(least.time)
+
+    backwards, visited = [table.source], (1 << table.n) - 1
+    for layer in reversed(layers[:-1]):
+        visited ^= 1 << (v := backwards[-1])
+        wanted = there(function)
+        u, function = next(
+            (u, earlier)
+            for u in range(table.n)
+            for earlier in layer.get((visited, u), ())
+            if (leg := table.leg(u, v)) and there(leg.after(earlier)) == wanted
+        )
+        backwards.append(u)
+    return tuple(reversed(backwards))

@@ -1,0 +1,64 @@
+"""A duration for each time slot. A day of a city has millions, so pieces are made when needed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+from ..values import Time, ratio
+from .function import ZERO, Moment, Piecewise, line, moment
+
+
+class Slots(Piecewise):
+    """From `starts[i]` on, the duration is `counts[i] / parts`, or None for closed.
+
+    Before the first start the arc is closed or, with a period, still in the last slot.
+
+    >>> night = Slots.of([moment(4), moment(8)], [1, 5], period=24)
+    >>> night(0), night(4)
+    (5, 5)
+    """
+
+    def __init__(
+        self,
+        starts: Sequence[Moment],
+        counts: Sequence[int | None],
+        parts: int,
+        period: Time | None,
+    ) -> None:
+        self.period, self._given = period, (starts, counts, parts)
+        distinct = {*counts, *([] if period or starts[0] == ZERO else [None])}
+        known = [count for count in distinct if count is not None]
+        self.shortest, self.longest = (ratio(f(known, default=0), parts) for f in (min, max))
+        self._grain = math.lcm(parts // math.gcd(parts, *known), (period or 1).denominator)
+        if None in distinct:
+            self.longest_closure = period or starts[-1][1]
+        self.steady_from = 0 if len(distinct) == 1 else None if period else starts[-1][1]
+
+    @classmethod
+    def of(
+        cls, starts: Sequence[Moment], durations: Sequence[Time | None], period: Time | None = None
+    ) -> "Slots":
+        parts = math.lcm(*(d.denominator for d in durations if d))
+        counts = [None if d is None else d.numerator * (parts // d.denominator) for d in durations]
+        return cls(starts, counts, parts, period)
+
+    @classmethod
+    def of_steps(cls, times: Iterable[int | None]) -> "Slots":
+        """Travel times by time step, each of which lasts until the next step."""
+        changes = [
+            (t, c) for t, (before, c) in enumerate(pairwise(chain([-1], times))) if c != before
+        ]
+        return cls([moment(t) for t, _ in changes], [c for _, c in changes], 1, None)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("_starts", "_lines", "_keys"):
+            raise AttributeError(name)
+        starts, counts, parts = self._given
+        lines = [None if count is None else line(parts, count, parts) for count in counts]
+        before = [(ZERO, lines[-1])] if self.period else []
+        super().__init__([*before, *zip(starts, lines)], self.period)
+        return self.__dict__[name]
+
+    def grain(self) -> int:
+        return self._grain

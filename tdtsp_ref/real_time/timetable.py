@@ -1,0 +1,399 @@
+"""The field's model: real travel times, windows, service times and a fixed or free start."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any, Self
+
+from .. import holders, limits
+from ..arcs import Arc, Arcs
+from ..errors import InputError, brief, located
+from ..instance import Instance
+from ..profiles import Profile
+from ..values import Time, exact, shown, written
+from ..vertices import Vertices, order_fault
+from . import building
+from .function import AT, Least, Piecewise
+from .leg import Leg
+from .points import to_points
+from .rounding import Clock, parse_rounding, parse_scale, rounded
+from .schedule import Visit, visits
+from .slots import Slots
+from .waiting import with_waiting
+
+Window = tuple[Time, Time]
+
+
+class Timetable(Vertices):
+    """A tour leaves the source at the start, serves every other vertex once, and costs its return
+    time less the start. Every number is exact, and timetables do not change once made.
+
+    `arcs` maps (u, v) to a duration, or to (departure, duration) points as in the file format.
+    `start` is a time, or (earliest, latest) for a free start; a latest of None sets no limit.
+    `windows` and `service` have an entry for each vertex, or are mappings by vertex.
+
+    >>> day = Timetable(
+    ...     ["Depot", "Mill"],
+    ...     {(0, 1): [(0, 12), (30, 22)], (1, 0): "28/3"},
+    ...     windows={"Mill": (40, 70)},
+    ...     start=(0, 60),
+    ... )
+    >>> print(day.duration((0, 1, 0)), "from", day.best_start((0, 1, 0)))
+    85/3 from 21
+    """
+
+    def __init__(
+        self,
+        vertices: int | Sequence[str],
+        arcs: Any,
+        *,
+        source: int | str = 0,
+        start: Any = 0,
+        horizon: Any = None,
+        windows: Any = None,
+        service: Any = None,
+        period: Any = None,
+        at_jump: str = "second",
+        name: str | None = None,
+        coordinates: Any = None,
+    ) -> None:
+        super().__init__(vertices, source, name, coordinates)
+        n, names = self.n, self.names
+        # Each arc's arrival time, as a function of its departure time.
+        self.arcs = building.functions(arcs, n, names, building.period(period), at_jump)
+        self._windows = building.windows(windows, n, names)
+        self.service = building.service(service, n, names, self.source)
+        self._horizon = None if horizon is None else exact(horizon, "the horizon")
+        earliest, self._latest_start = building.start(start)
+        self.has_free_start = earliest != self._latest_start
+
+        # The source's window says when a tour may leave, and by when it must be back.
+        opens, closes = self._windows[self.source] or (0, None)
+        if self._latest_start is not None and self._latest_start < opens:
+            raise InputError(f"the start, {brief(earliest)}, is before the source opens at {opens}")
+        self.earliest_start = max(earliest, opens)
+        self.horizon = min((t for t in (self._horizon, closes) if t is not None), default=None)
+        self.windows = tuple(None if v == self.source else w for v, w in enumerate(self._windows))
+        self._made = True
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_made" in self.__dict__:
+            raise AttributeError("a Timetable does not change; replace() gives a changed copy")
+        super().__setattr__(name, value)
+
+    # Other ways to make one
+
+    @classmethod
+    def from_slots(
+        cls, matrices: Any, *, starts: Any = None, names: Any = None, **options: Any
+    ) -> Self:
+        """One matrix per time slot, keyed by the slot's start, or an array of from × to × slot
+        with its `starts`. Before the first slot every arc is closed, unless there is a `period`.
+
+        >>> slots = {0: [[0, 5], [5, 0]], 4.5: [[0, 8.5], [8.5, 0]]}
+        >>> Timetable.from_slots(slots).duration((0, 1, 0))
+        Fraction(27, 2)
+        """
+        starts, tables, vertices = holders.slot_matrices(matrices, starts, names)
+        return cls(vertices, building.slots(starts, tables, options.get("period")), **options)
+
+    @classmethod
+    def from_speed_zones(
+        cls,
+        distances: Any,
+        zones: Any,
+        speeds: Any,
+        *,
+        clusters: Any = None,
+        names: Any = None,
+        **options: Any,
+    ) -> Self:
+        """Each distance is driven at the speed of the zone that the clock is in.
+
+        `zones` lists the borders, or (from, to) pairs. `speeds` has an entry for each zone; with
+        a matrix of `clusters`, it has such a row for each cluster.
+
+        >>> Timetable.from_speed_zones([[0, 14], [3, 0]], [0, 10, 30], [1, 2]).arrivals((0, 1, 0))
+        (0, 12, Fraction(27, 2))
+        """
+        _, (lengths,), vertices = holders.slot_matrices({0: distances}, None, names)
+        if options.get("period") is not None:
+            raise InputError("speed zones do not repeat; list the zones of every period")
+        return cls(vertices, building.drives(lengths, zones, speeds, clusters, vertices), **options)
+
+    @classmethod
+    def from_instance(cls, instance: Instance) -> Self:
+        """The same problem in real time, in which each time step lasts until the next.
+
+        >>> Timetable.from_instance(Instance(2, {(0, 1): [3, 5]})).travel_time(0, 1, 0.9)
+        3
+        """
+        tables = instance.tables(instance.last_time)
+        return cls(
+            instance.names or instance.n,
+            {arc: Slots.of_steps(times) for arc, times in tables.items()},
+            source=instance.source,
+            horizon=instance.horizon,
+            name=instance.name,
+            coordinates=instance.coordinates,
+        )
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed."""
+        given: dict[str, Any] = {
+            "vertices": self.names or self.n,
+            "arcs": self.arcs,
+            "source": self.source,
+            "start": (self.earliest_start, self._latest_start),
+            "horizon": self._horizon,
+            "windows": self._windows,
+            "service": self.service,
+            "name": self.name,
+            "coordinates": self.coordinates,
+        }
+        if unknown := set(changes) - {*given, "period", "at_jump"}:
+            raise InputError(f"a timetable has no {min(unknown)}")
+        if "arcs" not in changes and {"period", "at_jump"} & set(changes):
+            raise InputError("period and at_jump describe the points; give the arcs with them")
+        return type(self)(**given | changes)
+
+    def with_waiting(self) -> Self:
+        """A copy in which one may wait before any drive, wherever that arrives sooner."""
+        arcs = {}
+        for (u, v), drive in self.arcs.items():
+            with located(f"arc {u}->{v}"):
+                arcs[u, v] = with_waiting(drive)
+        return self.replace(arcs=arcs)
+
+    def rounded(self, scale: Any = 1, rounding: str = "up") -> Instance:
+        """The paper's instance with `scale` steps per unit of time, counted from the start.
+
+        >>> Timetable(2, {(0, 1): 1.25, (1, 0): 2}).rounded(10, "down").arrivals((0, 1, 0))
+        (0, 12, 32)
+        """
+        clock, way = Clock(self.earliest_start, parse_scale(scale)), parse_rounding(rounding)
+        if self.has_free_start:
+            raise InputError("the paper's model has a fixed start; choose one with --start")
+        if self._horizon is not None and self._horizon < clock.start:
+            raise InputError(
+                f"the start, {brief(clock.start)}, is after the horizon, {brief(self._horizon)}"
+            )
+        horizons = [] if self._horizon is None else [clock.last_step_by(self._horizon)]
+        windows = list(self.windows)
+        if home := self._windows[self.source]:  # tested before rounding, as every window is
+            windows[self.source] = 0, home[1]
+            horizons.append(max(0, clock.last_step_by(home[1]) + 1))
+        gates = [window and Piecewise.window(*window) for window in windows]
+        arcs: Arcs[Profile]
+        if any(windows) or any(self.service):
+            legs = ((u, v, Leg(self.service[u], d, gates[v])) for (u, v), d in self.arcs.items())
+            arcs = Arcs.of(
+                self.n, (((u, v), rounded(x, windows[v], clock, way)) for u, v, x in legs)
+            )
+        else:
+            arcs = self.arcs.mapped(lambda drive: rounded(Leg(0, drive, None), None, clock, way))
+        return Instance(
+            self.names or self.n,
+            arcs,
+            source=self.source,
+            horizon=min((h for h in horizons if h <= limits.TIME), default=None),
+            name=self.name,
+            coordinates=self.coordinates,
+        )
+
+    # Times
+
+    @property
+    def start(self) -> Time | tuple[Time, Time]:
+        """The start, or the earliest and latest of a free one."""
+        return (
+            (self.earliest_start, self.latest_start) if self.has_free_start else self.earliest_start
+        )
+
+    @cached_property
+    def latest_start(self) -> Time:
+        """With no limit given: a time after which a later start has nothing new to offer."""
+        if self._latest_start is not None:
+            return self._latest_start
+        windows = [window for window in self.windows if window]
+        settled = (drive.steady_from or 0 for drive in self.arcs.distinct())
+        latest = max(self.earliest_start, *settled, *(opens for opens, _ in windows), 0)
+        ends = [latest + (self.period or 1), limits.TIME, *(closes for _, closes in windows)]
+        return max(
+            self.earliest_start, min(ends if self.horizon is None else [*ends, self.horizon])
+        )
+
+    @cached_property
+    def latest_return(self) -> Time:
+        """A time by which every feasible tour is back, whether or not there is a horizon."""
+        slowest = [
+            max((d.longest for d in self.arcs.distinct(u)), default=0) for u in range(self.n)
+        ]
+        ready = max(self.latest_start, *(window[0] for window in self.windows if window), 0)
+        latest = ready + sum(slowest) + sum(self.service)
+        return latest if self.horizon is None else min(latest, self.horizon)
+
+    @cached_property
+    def period(self) -> Time | None:
+        return building.common_period(self.arcs.distinct())
+
+    @cached_property
+    def _gates(self) -> list[Piecewise | None]:
+        windows: list[Window | None] = list(self.windows)
+        windows[self.source] = None if self.horizon is None else (0, self.horizon)
+        return [window and Piecewise.window(*window) for window in windows]
+
+    def leg(self, u: int, v: int) -> Leg | None:
+        """Service at u, the drive, and v's window or the horizon. None if there is no such arc."""
+        drive = self.arcs.get((u, v))
+        return None if drive is None else Leg(self.service[u], drive, self._gates[v])
+
+    def travel_time(self, u: int, v: int, time: Any) -> Time | None:
+        """The drive alone, leaving at this time. None if the arc is closed or missing."""
+        time, drive = exact(time, "the time"), self.arcs.get((u, v))
+        return None if drive is None or (arrival := drive(time)) is None else arrival - time
+
+    # Tours. With a free start and none given, a tour leaves when it is quickest.
+
+    def arrivals(self, walk: Any, start: Any = None) -> tuple[Time, ...]:
+        """How long after the start each stop's service begins. Ends early if a leg fails."""
+        stops = self.schedule(walk, start)
+        return tuple(stop.begins - stops[0].begins for stop in stops)
+
+    def schedule(self, walk: Any, start: Any = None) -> tuple[Visit, ...]:
+        """When each stop is reached, served and left, on the clock. Ends early if a leg fails."""
+        walk = self.numbers(walk)
+        time, side = self.earliest_start if start is None else exact(start, "the start"), AT
+        if start is None and self.has_free_start and (least := self.least_duration(walk)):
+            _, _, time, side = least
+        return visits(walk, [self.leg(u, v) for u, v in pairwise(walk)], time, side)
+
+    def least_duration(self, walk: Sequence[int]) -> Least | None:
+        """The walk's least duration over all starts, and where it is. None if none is feasible."""
+        so_far = Piecewise.span(self.earliest_start, self.latest_start)
+        for u, v in pairwise(walk):
+            if (leg := self.leg(u, v)) is None:
+                return None
+            so_far = leg.after(so_far)
+        return so_far.least()
+
+    def best_start(self, tour: Any) -> Time | None:
+        """When the tour leaves, or None if it is not feasible."""
+        return None if self.tour_fault(tour := self.walk(tour)) else self.schedule(tour)[0].begins
+
+    def duration(self, tour: Any, start: Any = None) -> Time | None:
+        """The return time less the start, or None if this is not a feasible tour."""
+        tour = self.walk(tour)
+        if order_fault(self.n, self.source, tour) or self._start_fault(start):
+            return None
+        times = self.arrivals(tour, start)
+        return times[-1] if len(times) == len(tour) else None
+
+    def tour_fault(self, tour: Any, start: Any = None) -> str | None:
+        """Why this is not a feasible tour, or None if it is one."""
+        tour = self.walk(tour)
+        if fault := order_fault(self.n, self.source, tour) or self._start_fault(start):
+            return fault
+        if len(stops := self.schedule(tour, start)) == len(tour):
+            return None
+        u, v, time = stops[-1].vertex, tour[len(stops)], stops[-1].leaves
+        if (u, v) not in self.arcs:
+            return f"arc {u}->{v} does not exist"
+        if (arrival := self.arcs[u, v](time)) is None:
+            fault = f"arc {u}->{v} is closed at time {shown(time)}"
+        elif window := self.windows[v]:
+            fault = (
+                f"it reaches {v} at {shown(arrival)}, after its window closes at {shown(window[1])}"
+            )
+        else:
+            fault = f"it returns at {shown(arrival)}, after the horizon {shown(self.horizon or 0)}"
+        free = self.has_free_start and start is None
+        return f"no start works; from the earliest, {fault}" if free else fault
+
+    def _start_fault(self, start: Any) -> str | None:
+        if start is None or self.earliest_start <= exact(start, "the start") <= self.latest_start:
+            return None
+        return f"it may not leave at {brief(start)}"
+
+    # Properties that a method must test before it relies on them
+
+    def fifo_violation(self) -> tuple[int, int, Time] | None:
+        """A witness (u, v, t) that around t, leaving later arrives earlier. Or None."""
+        first, last = self.earliest_start, max(self.earliest_start, self.latest_return)
+        for (u, v), drive in self.arcs.items():
+            for time, _ in drive.falls(first, last):
+                return u, v, time
+        return None
+
+    def is_fifo(self) -> bool:
+        """Whether leaving later never means arriving earlier, while a tour can be under way."""
+        return all(d.is_always_fifo for d in self.arcs.distinct()) or not self.fifo_violation()
+
+    def grain(self) -> int | None:
+        """A g such that from the earliest start, every tour's times are multiples of 1/g.
+
+        None if a sloping travel time makes ever finer fractions.
+        """
+        times = chain([self.earliest_start], self.service, (w[0] for w in self.windows if w))
+        grains = {time.denominator for time in times}
+        for drive in self.arcs.distinct():
+            if (grain := drive.grain()) is None:
+                return None
+            grains.add(grain)
+        return math.lcm(*grains)
+
+    def points(self) -> tuple[dict[Arc, list[Any]], str]:
+        """The arcs' points and `at_jump`, from which the constructor makes these arcs again."""
+        for at_jump in "second", "first":
+            arcs = {}
+            for arc, drive in self.arcs.items():
+                if (points := to_points(drive, at_jump == "first")) is None:
+                    break
+                arcs[arc] = [[written(t), d and written(d)] for t, d in points]
+            else:
+                return arcs, at_jump
+        raise InputError("the first value holds at some jumps and the second at others")
+
+    def options(self) -> dict[str, Any]:
+        """The start, windows, service and period as JSON data, with None for what is absent."""
+        start = [written(self.earliest_start), written(self.latest_start)]
+        windows = [window and [written(time) for time in window] for window in self.windows]
+        return {
+            "start": start if self.has_free_start else start[0],
+            "windows": windows if any(windows) else None,
+            "service": [written(time) for time in self.service] if any(self.service) else None,
+            "period": self.period and written(self.period),
+        }
+
+    def _key(self) -> tuple[object, ...]:
+        return (
+            *super()._key(),
+            self.earliest_start,
+            self.latest_start,
+            self.horizon,
+            self.windows,
+            self.service,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Timetable) and self._key() == other._key() and self.arcs == other.arcs
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        arcs, at_jump = self.points() if len(self.arcs) <= 200 else (None, "second")
+        options = {
+            "source": self.source,
+            "horizon": self.horizon and written(self.horizon),
+            **self.options(),
+            "at_jump": None if at_jump == "second" else at_jump,
+        }
+        given = "".join(f", {key}={value!r}" for key, value in options.items() if value is not None)
+        vertices = list(self.names) if self.names else self.n
+        return (
+            f"Timetable({vertices}, {f'<{len(self.arcs)} arcs>' if arcs is None else arcs}{given})"
+        )

@@ -1,0 +1,67 @@
+"""Waiting before a drive: leave at whichever later time arrives first. The result is FIFO."""
+
+from ..errors import InputError, brief
+from ..values import Time
+from .function import AFTER, AT, END, ZERO, Piece, Piecewise, arriving, moment, reaching, value
+
+
+def with_waiting(drive: Piecewise) -> Piecewise:
+    """
+    >>> from .points import from_points
+    >>> patient = with_waiting(from_points([(0, 50), (10, 50), (10, 5)]))
+    >>> patient(0), patient.leaving(0)
+    (15, 10)
+    """
+    last = 2 * drive.period if drive.period else drive.steady_from or 0
+    return _Waiting(drive) if any(True for _ in drive.falls(0, last)) else drive
+
+
+class _Waiting(Piecewise):
+    def __init__(self, drive: Piecewise) -> None:
+        period, self._drive = drive.period, drive
+        # No wait of a whole period pays, so one more period is all that the first can see.
+        pieces = _swept(drive, period)
+        super().__init__([p for p in pieces if period is None or p[0][1] < period], period)
+        self.shortest = drive.shortest
+        self.longest, self.steady_from = drive.longest + drive.longest_closure, drive.steady_from
+
+    def leaving(self, time: Time) -> Time:
+        arrival = self(time)
+        if arrival is None or arrival == self._drive(time):
+            return time
+        for start, end, found in self._drive.stretches(moment(time), moment(arrival, AFTER)):
+            if found[0]:
+                if start <= moment(later := reaching(found, arrival)) < end:
+                    return later
+            elif found == arriving(arrival):
+                return start[1]  # type: ignore[no-any-return]
+        return time
+
+
+def _swept(drive: Piecewise, period: Time | None) -> list[Piece]:
+    """From the last piece to the first, carrying the earliest arrival that waiting can give."""
+    end = END if period is None else moment(2 * period)
+    best: tuple[Time, bool, Time] | None = None  # the arrival, whether only approached, and where
+    backwards: list[Piece] = []
+    for start, found in reversed(list(drive.pieces(ZERO, end))):
+        if found and found[0] <= 0:
+            time = end[1] if found[0] else start[1]
+            here = value(found, time), bool(found[0]) and end[2] == AT and start[1] < time, time
+            best, found = min(best or here, here), None
+        # From the crossing on, the piece's own line is later than the best that is still to come.
+        crossing = start
+        if found:
+            crossing = moment(reaching(found, best[0]), AFTER if best[1] else AT) if best else END
+        if crossing < end:
+            if best and best[1] and (period is None or max(start, crossing)[1] < period):
+                raise InputError(
+                    f"waiting has no best end: arrival keeps improving towards the jump at "
+                    f"{brief(best[2])}, where the slower time holds"
+                )
+            backwards.append((max(start, crossing), best and arriving(best[0])))
+        if found and start < crossing:
+            backwards.append((start, found))
+            here = value(found, start[1]), start[2] == AFTER, start[1]
+            best = min(best or here, here)
+        end = start
+    return backwards[::-1]

@@ -1,0 +1,159 @@
+"""Strategies for timetables. Their times are multiples of 1/`grain`, so that ties are common."""
+
+from fractions import Fraction
+from itertools import pairwise, permutations
+from typing import Any
+
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
+
+from ..real_time.timetable import Timetable
+
+Points = list[tuple[Fraction, Fraction | None]]
+
+
+def _times(least: float, most: float, grain: int) -> st.SearchStrategy[Fraction]:
+    return st.integers(int(least * grain), int(most * grain)).map(lambda k: Fraction(k, grain))
+
+
+def arc_points(
+    *,
+    min_time: int = 1,
+    max_time: int = 9,
+    grain: int = 2,
+    fifo: bool = False,
+    continuous: bool = False,
+    always_open: bool = False,
+) -> st.SearchStrategy[Points]:
+    """One arc's (departure, duration) points, with slopes, jumps and closures.
+
+    >>> from hypothesis import find
+    >>> len(find(arc_points(), lambda points: points[-1][1] is None and points[0][1]))
+    2
+    """
+    if not 0 <= min_time <= max_time or grain < 1:
+        raise InvalidArgument("need 0 <= min_time <= max_time, and a grain of at least 1")
+    durations = _times(min_time, max_time, grain)
+    shapes = (
+        ["slope", "slope"]
+        + ["jump"] * (not continuous)
+        + ["close"] * (not (continuous or always_open))
+    )
+    changes = st.tuples(st.sampled_from(shapes), _times(1, max(1, max_time), grain), durations)
+
+    def build(first: Fraction, later: list[tuple[str, Fraction, Fraction]]) -> Points:
+        points: Points = [(Fraction(0), first)]
+        for shape, length, duration in later:
+            time, before = points[-1][0] + length, points[-1][1]
+            if fifo and before is None:
+                break
+            if fifo and before is not None:
+                duration = max(duration, before if shape == "jump" else before - length)
+            points += [(time, before)] * (shape != "slope")
+            points.append((time, None if shape == "close" else duration))
+        return points
+
+    return st.builds(build, durations, st.lists(changes, max_size=4))
+
+
+def timetables(
+    *,
+    min_vertices: int = 3,
+    max_vertices: int = 5,
+    min_time: int = 1,
+    max_time: int = 9,
+    grain: int = 2,
+    fifo: bool = False,
+    continuous: bool = False,
+    complete: bool = False,
+    feasible: bool = False,
+    windows: bool | None = None,
+    service: bool | None = None,
+    free_start: bool | None = None,
+    period: bool | None = None,
+) -> st.SearchStrategy[Timetable]:
+    """Timetables whose windows and horizon often close just as some tour arrives.
+
+    `fifo`, `complete` and `feasible` are as in `instances`, and `continuous` rules out jumps and
+    closures. Each of the last four is always there if True, never if False, and else sometimes.
+
+    >>> from hypothesis import find
+    >>> find(timetables(free_start=True), lambda table: True).has_free_start
+    True
+    """
+    if not 2 <= min_vertices <= max_vertices:
+        raise InvalidArgument(
+            f"need 2 <= min_vertices <= max_vertices, not {min_vertices} and {max_vertices}"
+        )
+    shapes = {
+        (is_fifo, is_open): arc_points(
+            min_time=min_time,
+            max_time=max_time,
+            grain=grain,
+            fifo=is_fifo,
+            continuous=continuous,
+            always_open=is_open,
+        )
+        for is_fifo in (False, True)
+        for is_open in (False, True)
+    }
+    rarely, times = st.integers(0, 3).map(lambda i: i == 3), _times(0, max_time, grain)
+    margins = st.sampled_from([0, 1, grain * max_time, 3 * grain * max_time]).map(
+        lambda k: Fraction(k, grain)
+    )
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Timetable:
+        def has(feature: bool | None) -> bool:
+            return draw(st.booleans()) if feature is None else feature
+
+        n = draw(st.integers(min_vertices, max_vertices))
+        source = draw(st.integers(0, n - 1))
+        planted = (source, *draw(st.permutations([v for v in range(n) if v != source])), source)
+        is_fifo, repeats = fifo or draw(rarely), has(period)
+        closures, sparse = (not complete and draw(rarely) for _ in range(2))
+        safe = set(pairwise(planted))
+        arcs = {
+            arc: draw(
+                shapes[is_fifo, not closures or (feasible and arc in safe) or (is_fifo and repeats)]
+            )
+            for arc in permutations(range(n), 2)
+            if (feasible and arc in safe) or not (sparse and draw(rarely))
+        }
+        start = draw(times)
+        given: dict[str, Any] = {
+            "source": source,
+            "at_jump": draw(st.sampled_from(["second", "first"])),
+            "service": [0 if v == source else draw(times) / 2 for v in range(n)]
+            if has(service)
+            else None,
+        }
+        if repeats:
+            given["period"] = length = max((p[-1][0] for p in arcs.values()), default=0) + max(
+                1, max_time
+            )
+            if is_fifo or continuous:  # come round to where the period began
+                arcs = {
+                    arc: [*points, (Fraction(length), points[0][1])] for arc, points in arcs.items()
+                }
+        # The planted tour's own times place the windows and the horizon.
+        begins = [
+            stop.begins for stop in Timetable(n, arcs, start=start, **given).schedule(planted)
+        ]
+        begins += [begins[-1] + max_time * k for k in range(1, n + 1)]
+        if has(windows):
+            given["windows"] = {
+                v: (max(0, time - draw(margins)), time + draw(margins))
+                if feasible or not draw(rarely)
+                else (time + (late := draw(times)), time + late + draw(margins))
+                for v, time in zip(planted[1:-1], begins[1:])
+                if v == planted[1] or not draw(rarely)
+            }
+        if draw(rarely):
+            early = 0 if feasible else Fraction(draw(st.sampled_from([0, 0, 1])), grain)
+            given["horizon"] = max(start, begins[n] + draw(margins) - early)
+        if has(free_start):
+            given["start"] = max(0, start - draw(times)), start + 1 + 2 * draw(times)
+        return Timetable(n, arcs, **{"start": start, **given})
+
+    return build()

@@ -1,0 +1,118 @@
+"""Numbers as people hold them, made exact. NumPy's are known by their protocols, not imported."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+
+from . import limits
+from .errors import InputError, brief
+
+Time = int | Fraction  # exact; an int where it is whole, which is quicker
+
+_WRITTEN = re.compile(
+    r"[+-]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+)
+
+
+def ratio(numerator: int, denominator: int) -> Time:
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def from_decimal(text: str) -> Time:
+    """A decimal as it is written.
+
+    >>> from_decimal("0.1"), from_decimal("4.0")
+    (Fraction(1, 10), 4)
+    """
+    whole, _, part = text.partition(".")
+    if len(text) < 40 and "e" not in text and "E" not in text:
+        return (
+            int(whole or 0)
+            if part == "0" and whole.isdigit()
+            else ratio(int(whole + part), 10 ** len(part))
+        )
+    exponent = text.lower().partition("e")[2]
+    if len(text) > limits.DIGITS or abs(int(exponent or 0)) > limits.DIGITS:
+        raise InputError(f"the number {brief(text)} has more than {limits.DIGITS} digits")
+    return ratio(*Decimal(text).as_integer_ratio())
+
+
+def exact(value: object, place: str, *, signed: bool = False) -> Time:
+    """Any finite number, or text such as "28/3". A float means the decimal that it prints as.
+
+    >>> exact(0.1, "x") * 3 == exact("3/10", "y")
+    True
+    """
+    number: Time
+    if type(value) is int or (type(value) is Fraction and value.denominator > 1):
+        number = value
+    elif isinstance(value, bool):
+        raise InputError(f"{place}: {value} is not a number")
+    elif isinstance(value, Rational):
+        number = ratio(int(value.numerator), int(value.denominator))
+    elif isinstance(value, Real | Decimal | str) and _WRITTEN.fullmatch(text := str(value)):
+        above, _, below = text.partition("/")
+        try:
+            number = ratio(int(above), int(below)) if below else from_decimal(text)
+        except ValueError:
+            raise InputError(f"{place}: {brief(value)} has too many digits") from None
+    else:
+        raise InputError(f"{place}: {brief(value)} is not a number")
+    if abs(number.numerator) > limits.TIME * number.denominator:
+        raise InputError(f"{place}: {brief(number)} is above the limit of {limits.TIME:.0e}")
+    if number.numerator < 0 and not signed:
+        raise InputError(f"{place}: {brief(number)} is negative")
+    return number
+
+
+def is_no_way(value: object) -> bool:
+    """Whether this stands for a closed arc: None, infinity or NaN."""
+    if value is None or type(value).__name__ == "NAType":
+        return True
+    if isinstance(value, Rational) or not isinstance(value, Real | Decimal):
+        return False
+    return math.isnan(value) or float(value) == math.inf
+
+
+def as_integer(value: object) -> int | None:
+    """The integer that this number equals, or None if it is anything else."""
+    if type(value) is int:
+        return value
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        return None
+    if isinstance(value, Integral):
+        return int(value)
+    if not (isinstance(value, Rational) or math.isfinite(value)):
+        return None
+    whole: int = math.floor(value)  # type: ignore[assignment]
+    return whole if value == whole else None
+
+
+def written(value: Time) -> int | float | str:
+    """For JSON: a number if it has a short decimal, else a fraction as text.
+
+    >>> [written(Fraction(*pair)) for pair in [(4, 1), (5, 2), (28, 3)]]
+    [4, 2.5, '28/3']
+    """
+    if value.denominator == 1:
+        return int(value)
+    return float(value) if from_decimal(repr(float(value))) == value else str(value)
+
+
+def shown(value: Time, *, down: bool = False) -> str:
+    """For people: six decimals at most. A lower bound is rounded `down`.
+
+    >>> shown(Fraction(2, 3)), shown(Fraction(2, 3), down=True), shown(Fraction(5, 2))
+    ('0.666667', '0.666666', '2.5')
+    """
+    millionths = math.floor(value * 10**6) if down else round(value * 10**6)
+    whole, part = divmod(abs(millionths), 10**6)
+    return f"{'-' * (millionths < 0)}{whole}.{part:06}".rstrip("0").rstrip(".")
+
+
+def float_below(value: Time) -> float:
+    """The nearest float that is not above the value."""
+    return near if (near := float(value)) <= value else math.nextafter(near, -math.inf)

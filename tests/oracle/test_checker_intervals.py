@@ -1,0 +1,161 @@
+import copy
+import json
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tdtsp_ref import Timetable, load, save, solve
+from tdtsp_ref.formats import from_json, to_json
+from tdtsp_ref.oracle import checker
+from tdtsp_ref.oracle.certificate import _sampled_fingerprint, certify, verify
+from tdtsp_ref.progress import Progress
+from tdtsp_ref.strategies import timetables
+from tests.helpers import EXAMPLES, corridor, rough
+from tests.lifting.test_intervals import models, narrow
+from tests.oracle.test_checker import any_rounds, junk
+from tests.real_time.reference import HAIR, duration_at, orders
+
+
+@st.composite
+def any_proofs(draw, model):
+    """Everything but the claim, drawn with no regard to the model."""
+    ticks = Progress(model).ticks
+    scale = draw(st.sampled_from([1, 2, 4, 12, Fraction(1, 3), 1000]))
+    end = max(0, int((ticks.latest + 1) * Fraction(scale) / ticks.per_unit)) + 1
+    borders = sorted(
+        {0, end, *(end * k // 40 for k in draw(st.sets(st.integers(0, 40), max_size=25)))}
+    )
+    knots = sorted({0, *draw(st.sets(st.sampled_from(borders), max_size=4))})
+    rounds = [step | {"halve": draw(st.booleans())} for step in draw(any_rounds(model.n))]
+    return {
+        "format": "tdtsp-certificate",
+        "version": 2,
+        "instance": _sampled_fingerprint(model, Fraction(end - 1) / scale),
+        "ticks": str(scale),
+        "borders": borders,
+        "knots": knots,
+        "slopes": [draw(st.integers(1, 5)) for _ in knots],
+        "rounds": rounds,
+    }
+
+
+def claiming(proof, model, tour):
+    claim = "optimal" if tour else "infeasible"
+    return proof | {
+        "claim": claim,
+        "objective": tour and str(model.duration(tour)),
+        "tour": tour and list(tour),
+    }
+
+
+def by_duration(model):
+    tours = {model.duration(tour): tour for tour in orders(model)}
+    return [tours[duration] for duration in sorted(set(tours) - {None})]
+
+
+@settings(max_examples=3 * settings.default.max_examples)
+@given(st.data())
+def test_whatever_the_certificate_holds_exactly_the_true_claims_pass(data):
+    model = data.draw(models | timetables(fifo=True, feasible=True, free_start=False))
+    proof, claims = data.draw(any_proofs(model)), [*by_duration(model)[:3], None]
+    for tour in claims:
+        verdict = verify(model, claiming(proof, model, tour))
+        assert verdict.accepted == (tour == claims[0]), verdict
+        assert verdict or "a tour returns at" in verdict.reason
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_real_proof_does_not_carry_the_second_best_tour(seed):
+    for model in rough(7, seed, longest=20, fifo=seed % 2), corridor(7, seed, width=70):
+        for proof in narrow(model, 3, blind=True), narrow(model, 60, blind=True):
+            false = claiming(proof, model, by_duration(model)[1])
+            assert "a tour returns at" in verify(model, false).reason
+
+
+def test_a_tour_that_is_better_by_less_than_a_tick_refutes():
+    arcs = {
+        (0, 1): [(0, 1), (9, 2)],
+        (0, 2): 1,
+        (1, 2): 1,
+        (2, 1): 1,
+        (2, 0): 1,
+        (1, 0): 1 + HAIR**2,
+    }
+    table = Timetable(3, arcs)
+    proof = narrow(table, 2, blind=True)
+    assert proof["objective"] == "3"
+    assert "returns at 3" in verify(table, claiming(proof, table, (0, 2, 1, 0))).reason
+
+
+def test_intervals_that_end_too_soon_are_refused():
+    table = Timetable(2, {(0, 1): 5, (1, 0): 5})
+    proof = claiming(certify(table)[1], table, None)
+    assert "end before" in verify(table, proof).reason
+
+
+@given(timetables(free_start=False, min_time=0), st.integers(0, 120))
+def test_it_reads_points_by_their_definition(table, quarter):
+    data, time = to_json(table), Fraction(quarter, 4)
+    model = checker.Model(data)
+    for arc in data["arcs"]:
+        right = duration_at(arc["points"], time, data.get("at_jump") == "first", table.period)
+        assert model.drive((arc["from"], arc["to"]), time) == right
+
+
+@pytest.mark.parametrize("part", ["instance", "certificate"])
+@settings(max_examples=3 * settings.default.max_examples)
+@given(st.data())
+def test_damage_is_rejected_or_harmless(part, data):
+    table = load(EXAMPLES / "real_time.json", start=0)
+    proof = claiming(data.draw(any_proofs(table)), table, data.draw(st.sampled_from(orders(table))))
+    both = copy.deepcopy({"instance": to_json(table), "certificate": proof})
+    place = both[part]
+    while True:
+        key = data.draw(
+            st.sampled_from(list(place) if isinstance(place, dict) else range(len(place)))
+        )
+        if not (
+            place[key] and isinstance(place[key], dict | list) and data.draw(st.integers(0, 3))
+        ):
+            break
+        place = place[key]
+    place[key] = data.draw(junk)
+    try:
+        proved = checker.check(both["instance"], both["certificate"])
+    except checker.Rejected as rejection:
+        assert str(rejection)
+    else:
+        cosmetic = {"name": None, "coordinates": None, "version": 2}
+        assert proved == solve(from_json(both["instance"] | cosmetic), "brute-force").objective
+
+
+def test_it_checks_a_file_as_written_on_its_own(tmp_path):
+    data = json.loads((EXAMPLES / "real_time.json").read_text()) | {"start": 0.0}
+    data["arcs"][1]["points"] = [[0, 30], [7.5, 3e1], [7.5, "60/2"]]  # our writer would merge these
+    (tmp_path / "i.json").write_text(json.dumps(data))
+    (tmp_path / "c.json").write_text(json.dumps(certify(load(tmp_path / "i.json"))[1]))
+    command = [
+        sys.executable,
+        "-I",
+        "-S",
+        shutil.copy(checker.__file__, tmp_path),
+        "i.json",
+        "c.json",
+    ]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "accepted: optimal 365/6\n"
+    save(load(tmp_path / "i.json").replace(service=[0, 5, 2]), tmp_path / "i.json")
+    assert (
+        "another instance"
+        in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    )
+
+
+def test_a_converted_fine_instance_has_the_same_proof():
+    fine = corridor(6, width=70).replace(windows=None).rounded(100)
+    result, proof = certify(fine)
+    assert proof["version"] == 2 and checker.check(to_json(fine), proof) == result.objective

@@ -1,0 +1,76 @@
+"""The two promises: released programs keep working, and what they stored keeps opening.
+
+Everything beside this file was made by the release 0682921, and is never made anew.
+"""
+
+import importlib
+import json
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+from tdtsp_ref import Instance, load
+from tdtsp_ref.formats import from_json, to_json
+from tdtsp_ref.oracle import checker
+from tdtsp_ref.oracle.certificate import certify, verify
+from tests.helpers import ROOT
+
+HERE = Path(__file__).parent
+STORED = [json.loads(line) for line in (HERE / "stored.jsonl").read_text("utf-8").splitlines()]
+NAMES = {
+    "": "Instance Result TdtspError crosscheck load save solve",
+    ".errors": "InputError SolverError TdtspError TooLargeError UnsuitableError",
+    ".formats": "Loaded from_json read to_json",
+    ".oracle.certificate": "certify verify",
+    ".oracle.conform": "assert_conforms conform",
+    ".oracle.parts": "arc_formulation cheapest_path root_bound time_expanded_digraph "
+    "time_expanded_graph violating_tour",
+    ".strategies": "instances travel_times",
+    ".plotting": "plot_bounds plot_expansion plot_map plot_timeline plot_travel_time plot_tree",
+}
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_the_names(module):
+    assert set(NAMES[module].split()) <= set(dir(importlib.import_module("tdtsp_ref" + module)))
+
+
+def test_the_command_lines(tdtsp):
+    lines = [x for x in (HERE / "commands.txt").read_text().splitlines() if not x.startswith("#")]
+    for line, _, printed in (line.partition(" =>") for line in lines):
+        words = [
+            ROOT / w if "examples/" in w else sys.executable if w == "python" else w
+            for w in shlex.split(line)
+        ]
+        status, output, _ = tdtsp(*words)
+        assert status == 0 and printed.strip() in output, line
+        assert "-o" not in words or Path(words[-1]).stat().st_size
+
+
+@pytest.mark.parametrize("case", STORED, ids=lambda case: case["arguments"])
+def test_what_was_stored(case, tdtsp):
+    file, *options = case["arguments"].split()
+    source, best = [HERE / "files" / file, *options], case["answer"]["objective"]
+    assert to_json(from_json(case["instance"])) == case["instance"]
+    assert json.loads(tdtsp("convert", *source)[1]) == case["instance"]
+    assert checker.check(case["instance"], case["certificate"]) == best
+    Path("proof.json").write_text(json.dumps(case["certificate"]))
+    assert tdtsp("check", *source, "--certificate", "proof.json")[0] == 0
+    answer = json.loads(tdtsp("solve", *source, "--json")[1])
+    ties = ("tour", "stops", "arrivals") if answer["tour"] != case["answer"]["tour"] else ()
+    assert all(answer[key] == value for key, value in case["answer"].items() if key not in ties)
+
+
+def test_slots_are_listed_as_far_as_they_were():
+    """A certificate names the times up to the latest return, so that must stay as it was."""
+    slots = Instance.from_slots({0: [[0, 2], [3, 0]], 4: [[0, 5], [3, 0]]}, period=6)
+    assert to_json(slots)["arcs"][0]["times"] == [2, 2, 2, 2, 5, 5, 2]
+    assert slots.latest_return == 8
+
+
+def test_the_papers_instances_keep_version_1_certificates():
+    instance = load("paper-n10-s0")
+    proof = certify(instance)[1]
+    assert proof["version"] == 1 and verify(instance, proof) == (True, 269, None)
