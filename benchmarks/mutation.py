@@ -1,4 +1,4 @@
-"""Plant small faults in the cuts, pricing, propagation and search, and list those no test catches.
+"""Plant small faults in the code that proofs rest on, and list those no test catches.
 
     python benchmarks/mutation.py [FAULTS_PER_FILE] [FILE ...]
 
@@ -17,12 +17,30 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 CUTS = ["afc", "cycle", "dk", "inequality", "lifted_subtour", "odd_cat", "path_free", "subtour"]
-TESTS = {
+PAPER = {
     **{f"cuts/{name}.py": ["cuts", "-k", "not raises_the_root"] for name in CUTS},
     "pricing.py": ["test_pricing.py"],
     "propagation.py": ["test_propagation.py"],
     "branching.py": ["test_branching.py"],
     "search.py": ["test_search.py", "-k", "not combination and not shrinks"],
+}
+FUNCTIONS = ["tests/real_time/test_function.py"]
+SEARCHES = ["tests/real_search", "-k", "not reaches and not shifting and not scaling"]
+INTERVALS = ["tests/lifting/test_intervals.py"]
+# By file of the package: the arguments for pytest.
+TESTS = {
+    **{
+        f"branch_and_price/{name}": [f"tests/branch_and_price/{tests[0]}", *tests[1:]]
+        for name, tests in PAPER.items()
+    },
+    **{
+        f"real_time/{name}.py": FUNCTIONS
+        for name in ("function", "points", "speed_zones", "waiting")
+    },
+    **{f"real_search/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
+    "real_time/deadlines.py": SEARCHES,
+    **{f"lifting/{name}.py": INTERVALS for name in ("grid", "graph", "halving", "guided_search")},
+    "oracle/checker.py": ["tests/oracle/test_checker_intervals.py", "tests/oracle/test_checker.py"],
 }
 PAIRS = [
     (ast.Lt, ast.LtE),
@@ -67,12 +85,11 @@ def passes(copy, tests):
         "pytest",
         "-xq",
         "--hypothesis-profile=mutation",
-        f"tests/branch_and_price/{tests[0]}",
-        *tests[1:],
+        *tests,
     ]
     process = subprocess.Popen(command, cwd=copy, stdout=subprocess.DEVNULL, start_new_session=True)
     try:
-        return process.wait(40) == 0
+        return process.wait(150) == 0
     except subprocess.TimeoutExpired:  # an endless loop is a fault noticed
         os.killpg(process.pid, signal.SIGKILL)
         return False
@@ -87,7 +104,7 @@ def main(count, names):
             )
         shutil.copy(ROOT / "pyproject.toml", copy)
         for name in names:
-            file = Path(copy, "tdtsp_ref", "branch_and_price", name)
+            file = Path(copy, "tdtsp_ref", name)
             source = file.read_text()
             if not passes(copy, TESTS[name]):
                 sys.exit(f"the tests of {name} fail with no fault planted")

@@ -23,7 +23,11 @@ import fontaine
 from compare import HERE, TDTSP, measure
 
 CERTIFIED = "adamo", "wide", "lyon", "days"
-DAYS = [(n, scale) for n in (15, 20, 25) for scale in (1, 60, 60_000)] + [(30, 60), (40, 60), (40, 60_000)]
+DAYS = [(n, scale) for n in (15, 20, 25) for scale in (1, 60, 60_000)] + [
+    (30, 60),
+    (40, 60),
+    (40, 60_000),
+]
 
 
 def cases(args, scratch):
@@ -31,15 +35,29 @@ def cases(args, scratch):
     for name in args.sets:
         for n, scale in DAYS if name == "days" else ():
             if not (file := scratch / f"day{n}.csv").exists():
-                file.write_bytes(subprocess.check_output([sys.executable, HERE / "make_day.py", str(n)]))
-            yield name, f"day{n} --scale {scale}", n, [file, "--start", "07:30", "--scale", scale], None
+                file.write_bytes(
+                    subprocess.check_output([sys.executable, HERE / "make_day.py", str(n)])
+                )
+            yield (
+                name,
+                f"day{n} --scale {scale}",
+                n,
+                [file, "--start", "07:30", "--scale", scale],
+                None,
+            )
         if name != "days":
             with open(args.data / "expected.csv", encoding="utf-8") as table:
                 rows = [row for row in csv.DictReader(table) if row["set"] == name]
             for row in rows:
                 n, options = int(re.search(r"\d+", row["file"])[0]), row["options"].split()
                 words = [args.data / row["file"], "--exact", *options]
-                yield name, " ".join([row["file"], *options]), n, words, row["own"] or row["published"]
+                yield (
+                    name,
+                    " ".join([row["file"], *options]),
+                    n,
+                    words,
+                    row["own"] or row["published"],
+                )
 
 
 def ours(group, words, args, scratch):
@@ -50,7 +68,11 @@ def ours(group, words, args, scratch):
     run = {key: run.get(key) for key in keys}
     if group in CERTIFIED and run["status"] == "optimal":
         check = measure([*TDTSP, "check", *words, "--json", "--certificate", proof])
-        run |= {"checked": bool(check.get("ok")), "check seconds": check["seconds"], "check megabytes": check["megabytes"]}
+        run |= {
+            "checked": bool(check.get("ok")),
+            "check seconds": check["seconds"],
+            "check megabytes": check["megabytes"],
+        }
     return run
 
 
@@ -58,11 +80,18 @@ def differs(run):
     """From the known value, by more than half of its last digit."""
     decimals = len((run["known"] or "").partition(".")[2])
     allowed = 1e-6 if decimals > 2 or not decimals else 0.00501
-    return run["known"] and run["status"] == "optimal" and abs(run["objective"] - float(run["known"])) > allowed
+    return (
+        run["known"]
+        and run["status"] == "optimal"
+        and abs(run["objective"] - float(run["known"])) > allowed
+    )
 
 
 def summarise(runs):
-    print("\n| set | solver | customers | proved | median s | worst s | peak MB | checked | median check s |")
+    print(
+        "\n| set | solver | customers | proved | median s | worst s | peak MB | checked | median "
+        "check s |"
+    )
     print("|---" * 9 + "|")
 
     def key(run):
@@ -75,7 +104,8 @@ def summarise(runs):
         print(
             f"| {name} | {solver} | {', '.join(map(str, sizes))} "
             f"| {sum(run['status'] == 'optimal' for run in group)} of {len(group)} "
-            f"| {median(seconds):.1f} | {max(seconds):.1f} | {max(run['megabytes'] for run in group):.0f} "
+            f"| {median(seconds):.1f} | {max(seconds):.1f} | "
+            f"{max(run['megabytes'] for run in group):.0f} "
             f"| {len(checks)} | {f'{median(checks):.1f}' if checks else ''} |"
         )
     for run in runs:
@@ -88,16 +118,25 @@ def main(args, scratch):
     runs, solver = list(map(json.loads, lines)), "fontaine" if args.fontaine else "ours"
     for group, name, n, words, known in cases(args, scratch):
         is_done = any((run["name"], run["solver"]) == (name, solver) for run in runs)
-        if is_done or not args.least <= n <= args.most or "--free-start" in words * bool(args.fontaine):
+        if (
+            is_done
+            or not args.least <= n <= args.most
+            or "--free-start" in words * bool(args.fontaine)
+        ):
             continue
         if args.fontaine:
             run = fontaine.run(args.fontaine, words, args.time_limit, scratch)
         else:
             run = ours(group, words, args, scratch)
-        runs.append(run := {"set": group, "name": name, "n": n, "solver": solver, "known": known, **run})
+        runs.append(
+            run := {"set": group, "name": name, "n": n, "solver": solver, "known": known, **run}
+        )
         with open(args.results, "a") as file:
             file.write(json.dumps(run) + "\n")
-        print(f"{name}: {run['status']} {run['objective']} ({known}), {run['seconds']:.1f} s", flush=True)
+        print(
+            f"{name}: {run['status']} {run['objective']} ({known}), {run['seconds']:.1f} s",
+            flush=True,
+        )
     summarise(runs)
     return "a certificate was REJECTED" if any(run.get("checked") is False for run in runs) else 0
 

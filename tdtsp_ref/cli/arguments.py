@@ -7,9 +7,10 @@ from .. import __version__
 from ..branch_and_price.cuts.separation import FAMILIES
 from ..branch_and_price.heuristics import SCORES
 from ..errors import InputError
+from ..formats.writing import FORMATS
 from ..solve import METHODS
 from ..values import Time, exact
-from . import checking, files, pictures, solving, tables
+from . import checking, conforming, files, pictures, solving, tables
 
 Parser = argparse.ArgumentParser
 
@@ -57,13 +58,14 @@ def make_parser() -> Parser:
     sub.add_argument("-o", "--output", metavar="FILE", default="-")
 
     sub = _reads_instance(command("convert", files.convert, "write an instance in another format"))
+    sub.add_argument("--to", choices=FORMATS, help="default: v2 for exact times, else v1")
     sub.add_argument("-o", "--output", metavar="FILE", default="-")
 
     sub = _reads_instance(command("export", files.export, "write the arc formulation as LP or MPS"))
     sub.add_argument("--format", choices=("lp", "mps"), help="default: by the file's ending, or lp")
     sub.add_argument("-o", "--output", metavar="FILE", default="-")
 
-    _conform_options(command("conform", checking.conform, "test another solver against ours"))
+    _conform_options(command("conform", conforming.conform, "test another solver against ours"))
     _experiment_options(command("experiment", tables.experiment, "rerun the paper's Tables 1-5"))
 
     sub = _reads_instance(command("plot", pictures.plot, "draw a tour, an arc or a search"))
@@ -125,10 +127,27 @@ def _conform_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--examples", type=_at_least(0), default=300, metavar="N", help="random instances (300)")
     add("--seed", type=int, default=0, metavar="S")
-    add("--assume", default="", metavar="LIST", help="some of fifo,triangle,complete,feasible")
+    add("--format", choices=FORMATS, default="v1", help="what the solver reads (v1)")
+    add(
+        "--with",
+        dest="features",
+        default="",
+        metavar="LIST",
+        help="some of windows,service,free-start,period",
+    )
+    add(
+        "--assume",
+        default="",
+        metavar="LIST",
+        help="some of fifo,triangle,complete,feasible,continuous,source-zero,integers",
+    )
+    add("--tolerance", type=float, metavar="X", help="relative (0 for v1, else 1e-6)")
+    add("--heuristic", action="store_true", help="any feasible tour with an honest value passes")
+    add("--max-vertices", type=int, default=7, metavar="N", help="add larger cases (7)")
+    add("--max-time", type=int, default=9, metavar="T", help="add cases with longer legs (9)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each run (10)")
     add("--save", metavar="FILE", help="for the failing instance (tdtsp-failure.json)")
-    add("command", nargs="+", metavar="COMMAND", help="after --: the solver and its arguments")
+    add("command", nargs="+", metavar="COMMAND", help="after --: the solver; {} stands for a file")
 
 
 def _experiment_options(parser: Parser) -> None:

@@ -1,14 +1,11 @@
-"""`tdtsp crosscheck`, `tdtsp check` and `tdtsp conform`: exit status 1 if the check fails."""
+"""`tdtsp crosscheck` and `tdtsp check`: exit status 1 if the check fails."""
 
 import json
-import os
 from argparse import Namespace
-from itertools import count
 from typing import Any
 
 from ..errors import located, printable
-from ..formats import save
-from ..formats.text import check_writable, decode, parse_json, read_bytes
+from ..formats.text import decode, parse_json, read_bytes
 from ..formats.tour_file import read_tour
 from ..instance import Instance
 from ..oracle.crosscheck import crosscheck as run_crosscheck
@@ -79,36 +76,3 @@ def _check_certificate(instance: Instance | Timetable, path: str) -> tuple[dict[
     claim = "there is no tour" if objective is None else f"the optimum is {in_full(objective)}"
     text = f"certificate accepted: {claim}" if ok else f"certificate rejected: {path}: {reason}"
     return {"ok": ok, "objective": objective, "reason": reason}, printable(text)
-
-
-def conform(args: Namespace) -> int:
-    import shlex
-    import tempfile
-
-    from ..oracle.conform import conform as run_conform
-
-    names = (f"tdtsp-failure{f'-{i}' if i > 1 else ''}.json" for i in count(1))
-    path = args.save or next(name for name in names if not os.path.exists(name))
-    if args.save:
-        check_writable(path)
-    with tempfile.TemporaryDirectory(prefix="tdtsp-") as scratch:
-        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # not the user's folder
-        try:
-            report = run_conform(
-                args.command,
-                examples=args.examples,
-                seed=args.seed,
-                assume=args.assume,
-                timeout=args.timeout,
-            )
-        finally:
-            if os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] == scratch:
-                del os.environ["HYPOTHESIS_STORAGE_DIRECTORY"]
-    if report.failure is None:
-        print(f"passed: the same answers on {report.passed} instances")
-        return 0
-    print(f"FAILED: {report.failure}")
-    save(report.failure.instance, path)
-    print(f"  saved:  {printable(path)}")
-    print(f"  replay: {printable(shlex.join(args.command))} < {printable(shlex.quote(path))}")
-    return 1

@@ -6,9 +6,11 @@ from argparse import Namespace
 
 from ..errors import InputError
 from ..experiments.named import paper_instance
-from ..formats import Loaded, read, to_json
+from ..formats import Loaded, read, save, to_json
 from ..formats.tdtsp_json import to_text
 from ..formats.text import check_writable, write_file
+from ..formats.writing import texts
+from ..real_time.timetable import Timetable
 from .printing import tell
 
 
@@ -55,7 +57,20 @@ def generate(args: Namespace) -> int:
 
 
 def convert(args: Namespace) -> int:
-    write_output(args.output, to_text(to_json(read_instance(args, args.output).instance)))
+    # The other formats hold real times, so they get the file's own unless rounding is asked for.
+    args.exact |= args.to not in (None, "v1") and args.scale is None and args.round is None
+    model = read_instance(args, args.output).instance
+    form = args.to or ("v2" if isinstance(model, Timetable) else "v1")
+    if args.output != "-":
+        save(model, args.output, form)
+    elif form == "mamut":
+        raise InputError("the format mamut has two files; name the first with -o")
+    else:
+        sys.stdout.write(texts(model, form, "")[""])
+    if form not in ("v1", "v2") and model.names:
+        tell(f"note: the format {form} has no names, so the places are numbered from 0")
+    if form != "v2" and isinstance(model, Timetable) and model.has_free_start:
+        tell(f"note: the format {form} does not say that the start is free; use --free-start")
     return 0
 
 

@@ -1,12 +1,15 @@
 """Reading and writing instances: a module per format, and one shared decoder in `text.py`."""
 
+import os
 from typing import Any
 
+from ..errors import InputError, brief
 from ..instance import Instance
 from ..real_time.timetable import Timetable
 from .reading import Loaded, read
-from .tdtsp_json import from_json, to_json, to_text
-from .text import FilePath, write_file
+from .tdtsp_json import from_json, to_json
+from .text import FilePath, check_writable, write_file
+from .writing import FORMATS, texts
 
 __all__ = ["Loaded", "from_json", "load", "read", "save", "to_json"]
 
@@ -22,8 +25,10 @@ def load(path: Any, **options: Any) -> Any:
     return read(path, **options).instance
 
 
-def save(instance: Instance | Timetable, path: FilePath) -> None:
-    """Write an Instance as version 1, or a Timetable as version 2: all of it, or nothing.
+def save(instance: Instance | Timetable, path: FilePath, format: str | None = None) -> None:
+    """Write all of it, or nothing. By default an Instance is version 1, and a Timetable version 2.
+
+    `format` is one of v1, v2, speed-profile, mamut and tsptw. MAMUT has a second file beside it.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -31,4 +36,14 @@ def save(instance: Instance | Timetable, path: FilePath) -> None:
     ...     load(folder + "/two.json")
     Instance(2, {(0, 1): [4, 5]}, source=0, horizon=None)
     """
-    write_file(path, to_text(to_json(instance)))
+    if not isinstance(instance, Instance | Timetable):
+        raise InputError(f"expected an Instance or a Timetable, not {brief(instance)}")
+    if (form := format or ("v1" if isinstance(instance, Instance) else "v2")) not in FORMATS:
+        raise InputError(f"unknown format {brief(form)}: choose among {', '.join(FORMATS)}")
+    check_writable(path)
+    folder, name = os.path.split(os.fspath(path))
+    files = {os.path.join(folder, file): text for file, text in texts(instance, form, name).items()}
+    for file in files:
+        check_writable(file)
+    for file in reversed(files):  # last the one that names the other
+        write_file(file, files[file])

@@ -55,9 +55,7 @@ class Departures:
             raise InputError(f"{place}: {brief(text)} is no hour of the day")
         return time % DAY if self.repeats else time
 
-    def slots(
-        self, rows: Mapping[tuple[Time, Time | None], int | None]
-    ) -> dict[Time, int | None]:
+    def slots(self, rows: Mapping[tuple[Time, Time | None], int | None]) -> dict[Time, int | None]:
         """From rows with an end to durations by departure. Where rows overlap, the one that starts
         last holds. Where none does, the arc is closed."""
         starts = sorted({start for start, _ in rows})

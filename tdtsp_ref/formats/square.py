@@ -58,6 +58,8 @@ def _read(rows: list[Row], delimiter: str) -> Trips | None:
             above = rows[: -n - top]
             if any(sum(map(bool, map(_NUMBER.fullmatch, cells))) >= 2 for _, cells in above):
                 continue  # more rows of numbers: the table is not square
+            if above and not top and sum(map(bool, above[-1][1])) >= n:
+                continue  # those are labels, and no title
             block = [
                 (line, cells + [""] * (width - len(cells))) for line, cells in rows[-n - top :]
             ]

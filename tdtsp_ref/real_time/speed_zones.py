@@ -23,6 +23,7 @@ class Odometer:
             raise InputError("the zones' borders must rise, and be one more than the speeds")
         if not speeds or min(speeds) <= 0:
             raise InputError("speeds must be positive")
+        self.given = tuple(borders), tuple(speeds)
         self.per_time = math.lcm(*(border.denominator for border in borders))
         per_speed = math.lcm(*(speed.denominator for speed in speeds))
         self.per_length = self.per_time * per_speed
@@ -47,44 +48,44 @@ class Drive(Piecewise):
     is_always_fifo = True
 
     def __init__(self, odometer: Odometer, distance: Time) -> None:
-        self._odometer, self._distance = odometer, distance
+        self.odometer, self.distance = odometer, distance
         self.steady_from = odometer.closed_from
         self._length, self._parts = distance.numerator * odometer.per_length, distance.denominator
 
     @property
     def shortest(self) -> Time:  # type: ignore[override]
-        return self._at_speed(self._odometer.fastest)
+        return self._at_speed(self.odometer.fastest)
 
     @property
     def longest(self) -> Time:  # type: ignore[override]
-        return self._at_speed(self._odometer.slowest)
+        return self._at_speed(self.odometer.slowest)
 
     def _at_speed(self, speed: Time) -> Time:
-        return ratio(self._distance.numerator * speed.denominator, self._parts * speed.numerator)
+        return ratio(self.distance.numerator * speed.denominator, self._parts * speed.numerator)
 
     def _zones(self, p: int, q: int) -> tuple[int, int, int]:
         """For leaving at p/q: the zones of departure and arrival, and the goal times q·parts."""
-        o, zones = self._odometer, len(self._odometer.speeds)
+        o, zones = self.odometer, len(self.odometer.speeds)
         p *= o.per_time
         k = bisect_right(o.borders, p // q, 1, zones) - 1
         goal = (o.offsets[k] * q + o.speeds[k] * p) * self._parts + self._length * q
         return k, bisect_right(o.marks, goal // (q * self._parts), 1, zones) - 1, goal
 
     def apply(self, p: int, q: int) -> tuple[int, int] | None:
-        o, (_, last, goal) = self._odometer, self._zones(p, q)
+        o, (_, last, goal) = self.odometer, self._zones(p, q)
         q *= self._parts
         if goal > o.marks[-1] * q:
             return None
         return goal - o.offsets[last] * q, o.speeds[last] * o.per_time * q
 
     def _line(self, k: int, last: int) -> Line:
-        o, parts = self._odometer, self._parts
+        o, parts = self.odometer, self._parts
         scale = o.per_time * parts
         offset = (o.offsets[k] - o.offsets[last]) * parts + self._length
         return line(o.speeds[k] * scale, offset, o.speeds[last] * scale)
 
     def pieces(self, first: Moment = ZERO, end: Moment = END) -> Iterator[Piece]:
-        starts, zones = self._odometer.starts, len(self._odometer.speeds)
+        starts, zones = self.odometer.starts, len(self.odometer.speeds)
         k, last, _ = self._zones(*first[1].as_integer_ratio())
         start, previous = first, None
         while start < end:

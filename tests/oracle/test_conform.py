@@ -9,8 +9,8 @@ import pytest
 
 from tdtsp_ref import TdtspError, load, solve
 from tdtsp_ref.formats import to_json
-from tdtsp_ref.oracle import conform as module
 from tdtsp_ref.oracle.conform import ASSUMPTIONS, assert_conforms, conform
+from tdtsp_ref.oracle.kit import cases as module
 from tests.helpers import ROOT, optimum
 from tests.oracle import outside_solver
 from tests.oracle.outside_solver import FAULTS, answer

@@ -1,0 +1,94 @@
+"""`tdtsp conform`: exit status 1 if the solver fails."""
+
+import os
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+from ..errors import printable
+from ..formats import save
+from ..formats.text import check_writable
+from ..formats.writing import ENDINGS
+from .printing import tell
+
+PROGRESS_SECONDS = 2.0
+
+
+def conform(args: Namespace) -> int:
+    import shlex
+
+    from ..oracle.kit.asking import takes_a_file, with_file
+
+    names = (f"tdtsp-failure{f'-{i}' if i > 1 else ''}{ENDINGS[args.format]}" for i in count(1))
+    path = args.save or next(name for name in names if not os.path.exists(name))
+    if args.save:
+        check_writable(path)
+    report = _run(args)
+    if report.failure is None:
+        what = "feasible tours with honest values" if args.heuristic else "the same answers"
+        print(f"passed: {what} on {report.passed} instances")
+        if args.max_vertices > 7:
+            print(f"  the largest had {report.most_vertices} vertices")
+        if args.heuristic:
+            print(_gaps(report.gaps, report.missed))
+        return 0
+    print(f"FAILED: {report.failure}")
+    save(report.failure.instance, path, args.format)
+    print(f"  saved:  {printable(path)}")
+    replay = shlex.join(with_file(args.command, path))
+    print(
+        printable(
+            f"  replay: {replay}" + f" < {shlex.quote(path)}" * (not takes_a_file(args.command))
+        )
+    )
+    if args.format != "v1":
+        is_free = args.format != "v2" and report.failure.instance.has_free_start
+        print(
+            printable(
+                f"  ours:   tdtsp solve {shlex.quote(path)} "
+                f"{'--free-start' if is_free else '--exact'}"
+            )
+        )
+    return 1
+
+
+def _run(args: Namespace) -> Any:
+    import tempfile
+
+    from ..oracle.conform import conform as run_conform
+
+    options = (
+        "examples seed assume timeout format features tolerance heuristic max_vertices max_time"
+    )
+    with tempfile.TemporaryDirectory(prefix="tdtsp-") as scratch:
+        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # not the user's folder
+        try:
+            given = {name: getattr(args, name) for name in options.split()}
+            return run_conform(args.command, **given, on_progress=_now_and_then())
+        finally:
+            if os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] == scratch:
+                del os.environ["HYPOTHESIS_STORAGE_DIRECTORY"]
+
+
+def _now_and_then() -> Callable[[str], None]:
+    last = time.monotonic()
+
+    def show(message: str) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= PROGRESS_SECONDS:
+            last = now
+            tell(message)
+
+    return show
+
+
+def _gaps(gaps: tuple[float, ...], missed: int) -> str:
+    lines = [f"  no tour found on {missed} of {missed + len(gaps)} feasible instances"]
+    if gaps:
+        lines.append(
+            f"  optimal on {gaps.count(0)} of the others; the gap is {sum(gaps) / len(gaps):.2%} "
+            f"on average, and at worst {max(gaps):.2%}"
+        )
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""The parts of `oracle/conform.py`: what to ask a solver, how to judge it, and how to explain."""

@@ -1,0 +1,76 @@
+"""Putting one case to a solver: a callable gets the model, and a command gets its file."""
+
+import os
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ...errors import TdtspError, brief
+from ...formats.text import decode, parse_json
+from ...formats.writing import ENDINGS, texts
+from ...real_time.ticks import Model
+from .process import run_command
+
+PLACEHOLDER = "{}"
+
+
+class NoAnswer(Exception):
+    """Its arguments are the kind of failure, and what was seen."""
+
+
+def takes_a_file(command: Sequence[Any]) -> bool:
+    """The placeholder is a whole word, or the value of an option: code may hold braces too."""
+    return any(_filled(word, "") != word for word in command)
+
+
+def with_file(command: Sequence[Any], path: str) -> list[Any]:
+    return [_filled(word, path) for word in command]
+
+
+def _filled(word: Any, path: str) -> Any:
+    text = str(word)
+    is_option = text.startswith("-") and text.endswith("=" + PLACEHOLDER) and " " not in text
+    return text.removesuffix(PLACEHOLDER) + path if text == PLACEHOLDER or is_option else word
+
+
+def call(solver: Callable[[Any], object], model: Model) -> object:
+    try:
+        answer = solver(model)
+    except Exception as error:
+        raise NoAnswer("crash", f"raised {error!r}") from error
+    if hasattr(answer, "objective"):
+        answer = {key: getattr(answer, key, None) for key in ("objective", "tour", "arrivals")}
+    given = answer if isinstance(answer, Mapping) else {"objective": answer}
+    return {key: _plain(value) for key, value in given.items()}
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return [_plain(x) for x in value] if isinstance(value, list | tuple) else value
+
+
+def run(command: Sequence[str], form: str, timeout: float, model: Model) -> object:
+    files = texts(model, form, name := "instance" + ENDINGS[form])
+    if takes_a_file(command):
+        with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+            for file, text in files.items():
+                with open(os.path.join(folder, file), "w", encoding="utf-8", newline="") as out:
+                    out.write(text)
+            status, output, errors = run_command(
+                with_file(command, os.path.join(folder, name)), "", timeout
+            )
+    else:
+        status, output, errors = run_command(command, files[name], timeout)
+    if status is None:
+        raise NoAnswer("time-out", f"no answer within {timeout:g} s")
+    if status:
+        how = f"exit status {status}" if status > 0 else f"signal {-status}"
+        last_line = errors.decode(errors="replace").strip().rpartition("\n")[2]
+        raise NoAnswer("crash", f"{how}: {last_line}" if last_line else how)
+    try:
+        return parse_json(decode(output)[0])
+    except TdtspError:
+        seen = brief(output.decode(errors="replace"))
+        raise NoAnswer("unreadable output", f"{seen}, which is not one JSON object") from None

@@ -1,0 +1,113 @@
+"""Holding a solver's answer against ours."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any
+
+from ...errors import brief, printable
+from ...real_time.ticks import Model
+from ...result import Result
+from ...values import Time, as_integer, shown
+from .asking import NoAnswer
+
+
+@dataclass(frozen=True)
+class Failure:
+    kind: str  # wrong value, invalid tour, crash, time-out or unreadable output
+    instance: Any  # an Instance, or a Timetable
+    ours: Result
+    theirs: str
+    schedules: tuple[str, ...] = ()  # lines that set the two side by side
+    hints: tuple[str, ...] = ()  # known slips that give just the solver's answer
+
+    def __str__(self) -> str:
+        best = self.ours.objective
+        ours = (
+            "infeasible"
+            if best is None
+            else f"objective {shown(best)}, tour {list(self.ours.tour or ())}"
+        )
+        lines = [f"ours:   {ours}", f"theirs: {self.theirs}", *self.schedules]
+        lines += [f"hint:   {hint}" for hint in self.hints]
+        head = f"{self.kind} on an instance with {self.instance.n} vertices"
+        return "\n  ".join([head, *map(printable, lines)])
+
+
+@dataclass(frozen=True)
+class Verdict:
+    failure: Failure | None = None
+    answer: Mapping[str, Any] | None = None  # if it was readable
+    gap: float | None = None  # of a heuristic's tour
+    is_missed: bool = False  # a heuristic found no tour, though there is one
+
+
+@dataclass(frozen=True)
+class Judge:
+    ask: Callable[[Model], object]
+    form: str
+    tolerance: Fraction
+    is_heuristic: bool
+
+    def agree(self, theirs: Any, ours: Time | None) -> bool:
+        if theirs is None or ours is None:
+            return theirs is ours
+        if not isinstance(theirs, Rational) and not math.isfinite(theirs):
+            return False
+        return bool(abs(Fraction(theirs) - ours) <= self.tolerance * ours)
+
+    def __call__(self, model: Model, ours: Result) -> Verdict:
+        try:
+            answer = self.ask(model)
+        except NoAnswer as no_answer:
+            return Verdict(Failure(no_answer.args[0], model, ours, no_answer.args[1]))
+        objective = answer.get("objective", "") if isinstance(answer, Mapping) else ""
+        if (
+            not isinstance(answer, Mapping)
+            or isinstance(objective, bool)
+            or not isinstance(objective, Real | None)
+        ):
+            seen = f'{brief(answer)}, which has no number or null as "objective"'
+            return Verdict(Failure("unreadable output", model, ours, seen))
+
+        tour = answer.get("tour")
+        if (
+            self.form == "speed-profile"
+            and isinstance(tour, list)
+            and tour
+            and as_integer(tour[-1]) == model.n
+        ):
+            tour = [*tour[:-1], model.source]  # that format numbers the source twice
+        fault, answer = self._tour_fault(model, objective, tour), {**answer, "tour": tour}
+        theirs = "infeasible" if objective is None else f"objective {brief(objective)}"
+        theirs += "" if tour is None else f", tour {brief(tour)}"
+        theirs += f" (not a right tour: {fault})" if fault else ""
+        if not self.is_heuristic and not self.agree(objective, ours.objective):
+            return Verdict(Failure("wrong value", model, ours, theirs), answer)
+        if fault:
+            return Verdict(Failure("invalid tour", model, ours, theirs), answer)
+        if not self.is_heuristic or ours.objective is None or objective is None:
+            is_missed = objective is None and ours.objective is not None
+            return Verdict(None, answer, None, is_missed)
+        duration = model.duration(tour or ()) or 0
+        return Verdict(
+            None, answer, float(Fraction(duration - ours.objective) / (ours.objective or 1))
+        )
+
+    def _tour_fault(self, model: Model, objective: Any, tour: Any) -> str | None:
+        if tour is None:
+            return (
+                "a heuristic must give its tour"
+                if self.is_heuristic and objective is not None
+                else None
+            )
+        if not isinstance(tour, list):
+            return "it is not a list"
+        if not tour and objective is None:
+            return None
+        if fault := model.tour_fault(tour):
+            return fault
+        duration = model.duration(tour) or 0
+        return None if self.agree(objective, duration) else f"it returns at {shown(duration)}"

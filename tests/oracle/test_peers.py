@@ -1,0 +1,28 @@
+"""Other people's solvers through the manual's adapters. Opt-in: they are not ours to install."""
+
+import os
+import sys
+
+import pytest
+
+from tdtsp_ref.oracle.conform import conform
+from tests.helpers import ROOT
+
+ADAPTERS = ROOT / "docs" / "examples"
+pytestmark = pytest.mark.slow
+
+
+def test_kayros():
+    pytest.importorskip("kayros", reason="needs pip install kayros")
+    command = [sys.executable, ADAPTERS / "kayros_adapter.py", "{}"]
+    features = "free-start,windows,service"
+    report = conform(command, format="mamut", features=features, assume="continuous", examples=15)
+    assert report and report.passed > 30, report.failure
+
+
+@pytest.mark.skipif("TDTSP_FONTAINE" not in os.environ, reason="TDTSP_FONTAINE names the program")
+def test_fontaine():
+    command = [sys.executable, ADAPTERS / "fontaine_adapter.py", os.environ["TDTSP_FONTAINE"]]
+    assume = "fifo,integers,complete,source-zero"
+    report = conform(command, format="v2", features="windows,service", assume=assume, examples=15)
+    assert report and report.passed > 30, report.failure
