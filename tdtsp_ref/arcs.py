@@ -45,20 +45,47 @@ class Arcs(Mapping[Arc, T], Generic[T]):
     def __repr__(self) -> str:
         return repr(dict(self))
 
-    def distinct(self, u: int | None = None) -> list[T]:
-        """The values of all arcs, or of those out of u. One that is shared comes once."""
+    def distinct(self) -> list[T]:
+        """The values. One that arcs share comes once."""
         found: dict[int, Any] = {}
-        for row in self.rows if u is None else [self.rows[u]]:
+        for row in self.rows:
             found.update(zip(map(id, row), row))
         found.pop(id(None), None)
         return list(found.values())
 
+    def extremes(self, u: int) -> list[T]:
+        """Values of arcs out of u, among them the quickest and the slowest."""
+        return [value for value in self.rows[u] if value is not None]
+
     def holds(self, n: int, kind: type) -> bool:
         """Whether these are the arcs of n vertices, with values of this kind."""
-        kinds = set(map(type, chain.from_iterable(self.rows))) - {type(None)}
-        return len(self.rows) == n and all(issubclass(found, kind) for found in kinds)
+        return len(self.rows) == n and all(isinstance(value, kind) for value in self.distinct())
 
     def mapped(self, function: Callable[[T], U]) -> "Arcs[U]":
-        """Values that are shared stay shared."""
+        """Values that are shared stay shared. The function must keep their order by duration."""
         made = {id(value): function(value) for value in self.distinct()}
         return Arcs([list(map(made.get, map(id, row))) for row in self.rows])
+
+
+class Matrix(Arcs[T]):
+    """Arcs whose values stand for the durations in a matrix, where None is no arc.
+
+    A big matrix has few different entries, so most questions need not visit every arc.
+    """
+
+    def __init__(self, durations: Sequence[Sequence[Any]], values: Mapping[Any, T]) -> None:
+        super().__init__([list(map(values.get, row)) for row in durations])
+        self._durations, self._values = durations, values
+
+    def distinct(self) -> list[T]:
+        return list(self._values.values())
+
+    def extremes(self, u: int) -> list[T]:
+        known = [*self._durations[u][:u], *self._durations[u][u + 1 :]]
+        try:
+            return [self._values[min(known)], self._values[max(known)]]
+        except (TypeError, KeyError):  # some arc is missing
+            return super().extremes(u)
+
+    def mapped(self, function: Callable[[T], U]) -> "Arcs[U]":
+        return Matrix(self._durations, {key: function(x) for key, x in self._values.items()})

@@ -10,7 +10,6 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise, permutations
-from operator import attrgetter
 from typing import Any, Self
 
 from . import holders, limits
@@ -211,8 +210,8 @@ class Instance(Vertices):
 
     @cached_property
     def _slowest_tour(self) -> int:
-        longest = attrgetter("longest")
-        return sum(max(map(longest, filter(None, row)), default=0) for row in self.arcs.rows)
+        rows = map(self.arcs.extremes, range(self.n))
+        return sum(max([profile.longest for profile in row], default=0) for row in rows)
 
     @property
     def latest_return(self) -> int:

@@ -23,6 +23,7 @@ from .real_search.free_start import held_karp_free
 from .real_time.ticks import Model
 from .real_time.timetable import Timetable
 from .result import Event, Result
+from .tours.local_search import improve_locally
 from .tours.opening import open_search, quick_tour, rough_bound, simple_bound
 
 METHODS = ("auto", "brute-force", "held-karp", "static", "arc-mip", "arc", "path", "lifting")
@@ -155,7 +156,7 @@ def _brute_force(progress: Progress) -> None:
 
 def _held_karp(progress: Progress) -> None:
     if isinstance(model := progress.model, Instance):
-        held_karp(model, progress, prepare=open_search)
+        held_karp(model, progress, prepare=_with_a_good_tour)
         return
     if (
         model.n > limits.HELD_KARP_VERTICES
@@ -166,8 +167,15 @@ def _held_karp(progress: Progress) -> None:
             f"without windows, Held-Karp takes at most {limits.HELD_KARP_VERTICES} vertices, not "
             f"{model.n}; use --method auto"
         )
-    open_search(progress)
+    _with_a_good_tour(progress)
     held_karp_free(model, progress) if model.has_free_start else real_held_karp.held_karp(progress)
+
+
+def _with_a_good_tour(progress: Progress) -> None:
+    open_search(progress)
+    is_free = isinstance(progress.model, Timetable) and progress.model.has_free_start
+    if progress.ticks.n > SURE_VERTICES and not is_free and not progress.ticks.has_deadlines:
+        improve_locally(progress)
 
 
 def _static(progress: Progress) -> None:

@@ -1,6 +1,7 @@
 """§3: whether the time-expanded graph can fit, told from the first small part of it."""
 
 from contextlib import suppress
+from statistics import quantiles
 
 from ..errors import TooLargeError
 from ..progress import Progress
@@ -24,7 +25,9 @@ def require_room(progress: Progress, most_arcs: int) -> None:
     def watch(times: list[int], done: int, arcs: int) -> None:
         if arcs < SAMPLE_ARCS:
             return
-        if (estimate := len(times) * arcs * horizon // (done * max(1, *times))) > SURE * most_arcs:
+        early, _, late = quantiles(times, n=4, method="inclusive")  # half the nodes lie between
+        estimate = int(len(times) / 2 / (late - early + 1) * (horizon - early) * arcs / done)
+        if estimate > SURE * most_arcs:
             raise TooLargeError(
                 f"the time-expanded graph would have about {estimate:,} arcs or more, above this "
                 f"method's limit of {most_arcs:,}; use --method auto, or a coarser scale"

@@ -6,7 +6,7 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from ..arcs import Arc, Arcs
+from ..arcs import Arc, Arcs, Matrix
 from ..errors import InputError
 from ..real_time.function import Piecewise
 from ..values import Time, ratio
@@ -43,13 +43,8 @@ class Contents:
 
 
 def constant_arcs(rows: Iterable[Sequence[Time | None]]) -> Arcs[Piecewise]:
-    """The arcs of a matrix, less its diagonal. A big one has few different entries."""
-    functions: dict[Time | None, Piecewise | None] = {None: None}
-    made = []
-    for u, row in enumerate(rows):
-        row = [*row[:u], None, *row[u + 1 :]]
-        functions.update(
-            {c: Piecewise.constant(c) for c in set(row).difference(functions) if c is not None}
-        )
-        made.append(list(map(functions.__getitem__, row)))
-    return Arcs(made)
+    """The arcs of a matrix, less its diagonal."""
+    known: dict[Time | None, Time | None] = {}  # so that equal entries share their memory
+    offs = ([*row[:u], None, *row[u + 1 :]] for u, row in enumerate(rows))
+    durations = [list(map(known.setdefault, row, row)) for row in offs]
+    return Matrix(durations, {c: Piecewise.constant(c) for c in known if c is not None})

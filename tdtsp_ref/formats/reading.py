@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError, located
 from ..experiments.named import paper_instance, parse_name
 from ..instance import Instance
+from ..lifting.method import collector_paused
 from ..real_time.rounding import parse_rounding, parse_scale
 from ..real_time.timetable import Timetable
 from ..values import Time, shown
@@ -60,6 +61,7 @@ class Loaded:
         return bool(table.latest_start) and table.earliest_start * self._minutes < DAY
 
 
+@collector_paused()
 def read(
     path: Any,
     *,

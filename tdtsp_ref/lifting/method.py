@@ -44,6 +44,7 @@ PROOF_WIDTH, SMALL_PROOF_WIDTH, BEAM_WIDTH = 4, 1.5, 0.015  # on steps, times th
 INTERVAL_WIDTH, DEADLINE_WIDTH, INTERVAL_BEAM = 0.4, 1.0, 0.003  # on intervals, times the arcs
 LEAST_WIDTH = 64
 ANNEAL_FROM_VERTICES = 26
+TWO_COOLINGS = range(33, 46)  # vertices; fewer need no second, and more need a bound first
 ANNEAL_ABOVE_LEGS = 1.5  # with less slack than this many legs of a tour, the search does better
 NODES_PER_COOLING, ARCS_PER_COOLING, MOST_COOLINGS = 50_000, 300_000, 4
 NEW_MEMORIES, MORE_EACH_ROUND = 1.3, 0.4  # per vertex; later cycles are longer
@@ -97,7 +98,7 @@ def _run_rounds(progress: Progress, proof: Proof, width: int | None, interval: i
     annealer = Annealer(estimates := Estimates(progress))
     anneals = n >= ANNEAL_FROM_VERTICES
     if not width:
-        annealer.cool(anneals * (2 if on_steps or n > 32 else 1))
+        annealer.cool(anneals * (2 if on_steps or n in TWO_COOLINGS else 1))
         improve_locally(progress, estimates)
     proof.grid = None if on_steps else first_grid(progress, interval)
     graph = interval_graph(proof.grid, progress) if proof.grid else step_graph(progress)
@@ -210,7 +211,7 @@ def _widths(
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """The graphs are millions of lists without cycles, which the collector would scan in vain."""
+    """Graphs and tables are millions of objects without cycles, which it would scan in vain."""
     was_running = gc.isenabled()
     gc.disable()
     try:

@@ -200,7 +200,7 @@ def _listed_bands(times: Sequence[int | None], end: int) -> Iterator[Band]:
 
 def _fine_scale(table: Timetable) -> Time:
     """A power of two, so that borders at whole times fall on ticks."""
-    rows = (table.arcs.distinct(u) for u in range(table.n))
+    rows = (table.arcs.extremes(u) for u in range(table.n))
     legs = sorted(min((d.longest for d in row if d.longest), default=0) for row in rows)
     typical = legs[len(legs) // 2] or legs[-1] or 1
     return Fraction(2) ** (math.ceil(TICKS_PER_LEG * Fraction(1 << 64) / typical).bit_length() - 65)

@@ -228,7 +228,7 @@ class Timetable(Vertices):
     def latest_return(self) -> Time:
         """A time by which every feasible tour is back, whether or not there is a horizon."""
         slowest = [
-            max((d.longest for d in self.arcs.distinct(u)), default=0) for u in range(self.n)
+            max((d.longest for d in self.arcs.extremes(u)), default=0) for u in range(self.n)
         ]
         ready = max(self.latest_start, *(window[0] for window in self.windows if window), 0)
         latest = ready + sum(slowest) + sum(self.service)

@@ -1,8 +1,6 @@
 """A good tour and a positive bound, before any method builds anything large."""
 
 from contextlib import suppress
-from functools import partial
-from operator import attrgetter, is_not
 
 from ..instance import Instance, Tour
 from ..progress import Progress, Stop
@@ -99,9 +97,8 @@ def _least(progress: Progress, u: int, v: int) -> int | None:
 def rough_bound(progress: Progress) -> int:
     """From what each arc knows of itself, with no search."""
     ticks, model = progress.ticks, progress.model
-    shortest = attrgetter("shortest")
-    rows = (filter(partial(is_not, None), row) for row in model.arcs.rows)
-    quickest = [min(map(shortest, row), default=None) for row in rows]
+    rows = [model.arcs.extremes(u) for u in range(ticks.n)]
+    quickest = [min([way.shortest for way in row], default=None) for row in rows]
     if None in quickest:
         return ticks.latest + 1
     service = sum(model.service) if isinstance(model, Timetable) else 0

@@ -87,7 +87,7 @@ class Drawer:
             and not (fifo and repeats)
         ):
             shapes += ["closure"] * (rng.random() < 0.3)
-        end = (PERIOD if repeats else 6 * n) * self.unit
+        end = (PERIOD if repeats else 6 * min(n, 12)) * self.unit
         arcs = {arc: self._points(cost, shapes, end, fifo) for arc, cost in costs.items()}
         at_jump = "first" if brief.form == "mamut" else rng.choice(["first", "second"])
         return Timetable(n, arcs, source=source, period=end if repeats else None, at_jump=at_jump)
