@@ -67,6 +67,7 @@ class Progress:
         self.model, self.ticks = model, Ticks(model)
         self.bound = 0  # in ticks
         self.nodes = 0
+        self.note: Callable[..., object] = lambda *_: None  # hears the steps; see `explain/`
         self.stopped: str | None = None
         self._best: _Best | None = None  # one field, so that Ctrl-C cannot split it
         self._finished = False

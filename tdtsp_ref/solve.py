@@ -79,11 +79,11 @@ def solve(
         "brute-force": _brute_force,
         "held-karp": _held_karp,
         "static": _static,
-        "arc-mip": partial(_formulation, None),
+        "arc-mip": partial(formulation, None),
         "lifting": solve_by_lifting,
     }
     if method in ("arc", "path"):
-        searches[method] = partial(_formulation, make_options(method, **switches))
+        searches[method] = partial(formulation, make_options(method, **switches))
     elif given := [name for name, value in switches.items() if value is not None]:
         raise InputError(f"{given[0]} applies only to the methods arc and path, not to {method}")
 
@@ -132,7 +132,7 @@ def plan(progress: Progress) -> list[tuple[str, Search]]:
     return methods
 
 
-def _formulation(options: Options | None, progress: Progress) -> None:
+def formulation(options: Options | None, progress: Progress) -> None:
     """With no options, all of TDTSP-A goes to CBC."""
     if options and options.first_tour and progress.ticks.n > WIDE_BEAM_VERTICES:
         open_search(progress)

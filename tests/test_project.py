@@ -14,7 +14,7 @@ from tests.helpers import ROOT, known, paper
 LAYERS = (
     "errors limits values arcs holders vertices profiles instance real_time result progress lp "
     "tours complexity real_search branch_and_price lifting "
-    "experiments solve formats strategies oracle plotting cli"
+    "experiments solve formats strategies oracle plotting explain cli"
 )
 
 

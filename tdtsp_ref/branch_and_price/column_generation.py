@@ -14,7 +14,7 @@ from .cuts.separation import separate
 from .master import Master, MasterSolution
 from .options import Options
 from .path_formulation import PathMaster
-from .pricing import Duals, price
+from .pricing import Duals, Priced, price
 from .stabilization import Stabilizer
 from .time_expansion import Path, TimeExpansion
 
@@ -52,6 +52,7 @@ def generate_columns(
 
     while True:
         solution = master.solve(progress.seconds_left())
+        progress.note("lp", master, solution)
         columns = stabilizer.improving_paths(solution.duals, is_new)
         if single_arcs and isinstance(master, ArcMaster):
             columns = master.improving_arcs(solution)
@@ -70,13 +71,16 @@ def price_and_cut(
 
     Yields each round's relaxation. The caller may shrink the master's graph then, or stop.
     """
+
+    def pricer(duals: Duals) -> Priced:
+        progress.note("price", priced := price(master.graph, duals, options.k, progress.check_time))
+        return priced
+
     weight = stabilization.WEIGHT if options.stabilization else 1
     single_arcs = options.pricing == "arcs"
     previous = -math.inf
     while True:
-        stabilizer = Stabilizer(
-            lambda duals: price(master.graph, duals, options.k, progress.check_time), weight, centre
-        )
+        stabilizer = Stabilizer(pricer, weight, centre)
         master.add_paths(stabilizer.price(centre))
         relaxation = generate_columns(master, stabilizer, progress, enough, single_arcs)
         graph, centre = master.graph, relaxation.duals
@@ -89,6 +93,7 @@ def price_and_cut(
         if relaxation.bound > previous + MIN_VIOLATION:  # or dropped cuts could return for ever
             master.drop_idle_cuts(relaxation.solution)
             previous = relaxation.bound
+        progress.note("cuts", cuts, relaxation.solution.flow)
         master.add_cuts(cuts)
 
 

@@ -55,6 +55,7 @@ class Search:
         """
         progress = self.progress
         progress.nodes += 1
+        progress.note("node", branch, master)
         relaxation, bound = self.relax(master, centre, bound, elsewhere)
         if relaxation is None:
             progress.record("node", "pruned", branch=branch, node_bound=bound)
@@ -66,6 +67,7 @@ class Search:
             progress.record("node", "decided", branch=branch, node_bound=bound)
             return
 
+        progress.note("branch", arc, relaxation.solution.flow)
         progress.record("node", "branched", branch=branch, node_bound=bound)
         for value, waiting in (1, min(elsewhere, bound)), (0, elsewhere):
             child = master.copy()
@@ -119,4 +121,5 @@ class Search:
             graph = propagate(graph, lp.round_up(bound), cutoff)
         if self.options.fixing:
             graph = fix_by_reduced_cost(graph, duals, cutoff)
+        self.progress.note("shrink", master.graph, graph)
         master.restrict(graph)

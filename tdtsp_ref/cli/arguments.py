@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..formats.writing import FORMATS
 from ..solve import METHODS
 from ..values import Time, exact
-from . import checking, conforming, files, pictures, solving, tables
+from . import checking, conforming, explaining, files, pictures, solving, tables
 
 Parser = argparse.ArgumentParser
 
@@ -40,6 +40,13 @@ def make_parser() -> Parser:
     sub.add_argument("--formulation", choices=("arc", "path"), required=True)
     sub.add_argument("--cut-rounds", type=_at_least(0), metavar="N", help="stop cutting after N")
     _relaxation_options(sub)
+
+    sub = _answers(
+        _reads_instance(command("explain", explaining.explain, "tell a run step by step"))
+    )
+    sub.add_argument("--method", choices=("arc", "path"), default="path")
+    sub.add_argument("-o", "--output", metavar="FILE", help="write a page, such as run.html")
+    _search_options(sub)
 
     sub = command("crosscheck", checking.crosscheck, "compare all methods and bounds that suit")
     _answers(_reads_instance(sub)).set_defaults(time_limit=120)

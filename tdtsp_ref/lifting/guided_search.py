@@ -81,8 +81,12 @@ class _Extender:
         self.graph, self.fifo, self.progress = bounds.graph, fifo, progress
         self.outlook = Outlook(bounds, slack)
         vertex, source = bounds.graph.vertex, bounds.graph.source
+        bit = [1 << v for v in range(bounds.graph.n)]
+        # Each way on from a node, with its vertex as a bit: most are barred by that alone.
         self.onward = cache(
-            lambda i: [d for d in bounds.detours(i, slack) if vertex[d[1]] != source]
+            lambda i: [
+                (d, j, bit[vertex[j]]) for d, j in bounds.detours(i, slack) if vertex[j] != source
+            ]
         )
 
     def next_layer(self, layer: list[Label], width: int) -> tuple[list[Label], bool]:
@@ -113,15 +117,18 @@ class _Extender:
         for label in batch:
             left, i, visited, _, _ = label
             needed = everyone ^ visited | visited << n  # see Outlook
-            for detour, j in onward(i):
-                if (rest := left - detour) < floor:
+            most = left - floor
+            for detour, j, bit in onward(i):
+                if detour > most:
                     break
-                v = vertex[j]
-                if not visited >> v & 1 and masks[j] >> rest // step * bits & needed == needed:
-                    key = (visited if fifo else time[j] << n | visited) * n + v
+                if (
+                    not visited & bit
+                    and masks[j] >> (left - detour) // step * bits & needed == needed
+                ):
+                    key = (visited if fifo else time[j] << n | visited) * n + vertex[j]
                     rival = labels.get(key)
                     if rival is None or time[j] < time[rival[1]]:
-                        labels[key] = rest, j, visited | 1 << v, label, None
+                        labels[key] = left - detour, j, visited | bit, label, None
 
     def _on_intervals(self, batch: list[Label], floor: int, labels: dict[object, Label]) -> None:
         graph, grid, fifo = self.graph, self.graph.grid, self.fifo
@@ -141,12 +148,12 @@ class _Extender:
             needed = everyone ^ visited | visited << n
             offset, slope = lines[time[i]]
             so_far = offset + slope * when[0]
-            for detour, j in onward(i):
+            for detour, j, bit in onward(i):
                 if (rest := left - detour) < floor:
                     break
-                v = vertex[j]
-                if visited >> v & 1 or masks[j] >> rest // step * bits & needed != needed:
+                if visited & bit or masks[j] >> rest // step * bits & needed != needed:
                     continue
+                v = vertex[j]
                 then, k = advance(vertex[i], v, when), time[j]
                 if not then or not borders[k] <= then[0] < borders[k + 1]:
                     continue
@@ -157,4 +164,4 @@ class _Extender:
                 if rest >= floor and masks[j] >> rest // step * bits & needed == needed:
                     key = visited * n + v if fifo else (visited, v, then := lowest_terms(then))
                     if (rival := labels.get(key)) is None or is_earlier(then, rival[4]):
-                        labels[key] = rest, j, visited | 1 << v, label, then
+                        labels[key] = rest, j, visited | bit, label, then

@@ -72,14 +72,15 @@ def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress
                 if detour > left:
                     break
                 if not memory >> vertex[j] & 1:
-                    kept = carried & worth[j] if left - detour >= floor else 0
+                    rest = left - detour
+                    kept = carried & worth[j] if rest >= floor else 0
                     if (head := copies[j].get(kept)) is None:
                         head = copies[j][kept] = len(original)
                         original.append(j)
-                        spare.append(left - detour)
+                        spare.append(rest)
                         successors.append(())
-                    elif left - detour > spare[head]:
-                        spare[head] = left - detour
+                    elif rest > spare[head]:
+                        spare[head] = rest
                     heads.append(head)
             order.append(node)
             arcs += len(heads)

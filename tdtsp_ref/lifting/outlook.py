@@ -18,21 +18,17 @@ class Outlook:
     """
 
     def __init__(self, bounds: Bounds, slack: int) -> None:
-        graph, back, lengths = bounds.graph, bounds.back, bounds.multipliers.lengths
-        free = [0] * graph.n
-        costs, n, vertex = graph.costs, graph.n, graph.vertex
+        graph = bounds.graph
+        n, vertex = graph.n, graph.vertex
         self.step = step = slack // LEVELS + 1
         each_level = sum(1 << 2 * n * level for level in range(LEVELS))
         in_range = (1 << 2 * n * LEVELS) - 1
         enters = [each_level << v for v in range(n)]
         avoids_others = [in_range ^ each_level << n + v for v in range(n)]
         self.masks = masks = [0] * len(graph)
+        at_a_sink, bits = ((1 << n) - 1 << n) * each_level, 2 * n
         for i in graph.backwards():
-            u, here = vertex[i], back[i]
-            length, cost = lengths[u], costs[i] if costs else free
-            mask = 0 if graph.successors[i] else ((1 << n) - 1 << n) * each_level
-            for j in graph.successors[i]:
-                v = vertex[j]
-                if (detour := cost[v] + length[v] + back[j] - here) <= slack:
-                    mask |= masks[j] << detour // step * 2 * n
-            masks[i] = mask & avoids_others[u] | enters[u]
+            mask = 0 if graph.successors[i] else at_a_sink
+            for detour, j in bounds.within(i, slack):
+                mask |= masks[j] if detour < step else masks[j] << detour // step * bits
+            masks[i] = mask & avoids_others[vertex[i]] | enters[vertex[i]]

@@ -24,6 +24,7 @@ class Cut:
     compound: Mapping[Arc, float] = field(default_factory=dict)
     timed: Mapping[TimedArc, float] = field(default_factory=dict)
     until: float = math.inf
+    family: str = ""  # as `separate` names it
 
     def coefficient(self, arc: TimedArc) -> float:
         u, v, time = arc

@@ -1,6 +1,7 @@
 """§3.4: the cut families by name."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from ..time_expansion import Flow, TimeExpansion
 from . import afc, cycle, dk, lifted_subtour, odd_cat, path_free, subtour
@@ -33,5 +34,5 @@ def separate(
         for cut in FAMILIES[name](graph, flow):
             check_time()
             candidates.append(cut)
-        cuts += most_violated(candidates, flow)
+        cuts += [replace(cut, family=name) for cut in most_violated(candidates, flow)]
     return cuts

@@ -1,0 +1,137 @@
+"""A step in words, with its section of the paper."""
+
+import math
+from typing import Any
+
+from .. import lp
+from ..branch_and_price.options import Options
+from ..instance import Instance
+
+CUTS = {
+    "sec": ("3.1", "subtour cut"),
+    "dk": ("3.4.1", "D_k⁺ cut"),
+    "odd-cat": ("3.4.2", "odd CAT cut"),
+    "path-free": ("3.4.3", "odd path-free cut"),
+    "lsec": ("3.4.4", "lifted subtour cut"),
+    "cycle": ("3.4.5", "cycle cut"),
+    "afc": ("3.4.6", "unitary admissible flow cut"),
+}
+MOST_TERMS = 8
+
+
+def told(step: dict[str, Any], instance: Instance, options: Options) -> tuple[str, str]:
+    section, text = getattr(_Teller(instance, options), step["kind"])(**step)
+    return f"§{section}", text
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 3) + 0.0:.15g}"
+
+
+class _Teller:
+    """A method for each kind of step."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.name, self.options = instance.label, options
+
+    def _walk(self, vertices: Any) -> str:
+        return " → ".join(map(self.name, vertices))
+
+    def _y(self, u: int, v: int) -> str:
+        return f"y({self.name(u)},{self.name(v)})"
+
+    def _duals(self, duals: list[float], cut_duals: list[Any]) -> str:
+        parts = [f"λ({self.name(v)})={_number(dual)}" for v, dual in enumerate(duals)]
+        return ", ".join(parts + [f"π({cut})={_number(pi)}" for cut, pi in cut_duals])
+
+    def node(self, node: Any, arcs: list[int], **_: Any) -> tuple[str, str]:
+        if not node:
+            return "3", f"The root. Its time-expanded graph has {len(arcs)} arcs."
+        decisions = ", ".join(f"{self._y(u, v)} = {b}" for u, v, b in node)
+        return "3.5.2", f"The node {decisions}. Its graph keeps {len(arcs)} arcs."
+
+    def shrink(self, dropped: int, arcs: list[int], **_: Any) -> tuple[str, str]:
+        return "3.5.1", f"No better tour can use {dropped} of the arcs, which leaves {len(arcs)}."
+
+    def lp(
+        self, value: float, feasible: bool, columns: int, duals: Any, cut_duals: Any, **_: Any
+    ) -> tuple[str, str]:
+        text = f"The LP on {columns} column{'s' * (columns != 1)} has the value {_number(value)}"
+        text += "" if feasible else ", with artificial columns to meet its rows"
+        section = "3.2" if self.options.formulation == "path" else "3.1"
+        return section, f"{text}. Duals: {self._duals(duals, cut_duals)}."
+
+    def price(
+        self, path: Any, times: Any, reduced_cost: float, bound: float, **step: Any
+    ) -> tuple[str, str]:
+        section = "3.3.2" if self.options.k > 1 else "3.3" if step["at_lp_duals"] else "3.3.1"
+        if path is None:
+            return section, "Pricing finds no path at all."
+        at = (
+            "the LP's duals"
+            if step["at_lp_duals"]
+            else f"the duals {self._duals(step['duals'], step['cut_duals'])}"
+        )
+        text = (
+            f"At {at}, the cheapest path is {self._walk(path)}, back at {times[-1]}, with the "
+            f"reduced cost {_number(reduced_cost)}. The Lagrangean bound is {_number(bound)}."
+        )
+        is_last = step["at_lp_duals"] and reduced_cost >= -lp.TOLERANCE
+        return section, text + " No path improves the LP." * is_last
+
+    def cut(
+        self, cut: int, family: str, violation: float, rhs: float, until: Any, **step: Any
+    ) -> tuple[str, str]:
+        section, name = CUTS[family]
+        when = "" if until is None else f" by time {_number(until)}"
+        if family in ("sec", "lsec"):
+            inside = ", ".join(map(self.name, sorted({u for u, _, _ in step["compound"]})))
+            rule = f"a tour leaves {{{inside}}}{when}"
+        else:
+            sign = -1 if rhs < 0 else 1  # stored negated
+            terms = [(self._y(u, v), g) for u, v, g in step["compound"]]
+            terms += [
+                (f"x({self.name(u)},{self.name(v)} at {t})", g) for u, v, t, g in step["timed"]
+            ]
+            listed = [
+                f"{'+' if sign * g > 0 else '−'} {f'{abs(g):g}·' * (abs(g) != 1)}{x}"
+                for x, g in terms
+            ]
+            left = " ".join(listed[:MOST_TERMS] + ["…"] * (len(listed) > MOST_TERMS))
+            rule = (
+                f"{left.removeprefix('+ ')} {'≥' if sign > 0 else '≤'} {_number(sign * rhs)}{when}"
+            )
+        return (
+            section,
+            f"Cut {cut}, a {name}: {rule}. The flow violates it by {_number(violation)}.",
+        )
+
+    def branch(self, arc: Any, value: float, **_: Any) -> tuple[str, str]:
+        y = self._y(*arc)
+        return "3.5.2", f"Branch on {y}, which is {_number(value)}: first {y} = 1, then {y} = 0."
+
+    def tour(self, path: Any, times: Any, found_by: str, **_: Any) -> tuple[str, str]:
+        return "3.5.3", f"A better tour ({found_by}): {self._walk(path)}, back at {times[-1]}."
+
+    def close(
+        self, why: str, bound: float | None, cutoff: int, objective: Any, **_: Any
+    ) -> tuple[str, str]:
+        if why == "decided":
+            return "3.5.2", "The node closes: no vertex has a choice of successor left."
+        if bound is None or math.isinf(bound):
+            return "3.3", "The node closes: its graph has no path."
+        goal = f"is back by {cutoff}" if objective is None else f"beats {objective}"
+        return "3.3.1", (
+            f"The node closes: its bound is {_number(bound)}, and times are whole, so no tour in "
+            f"it {goal}."
+        )
+
+    def end(
+        self, status: str, stopped: Any, tour: Any, objective: Any, lower_bound: Any, **_: Any
+    ) -> tuple[str, str]:
+        if status == "optimal":
+            return "4.2.5", f"{self._walk(tour)} is optimal: {objective}."
+        if status == "infeasible":
+            return "4.2.5", "Every node is closed, so there is no tour."
+        best = "No tour is known" if tour is None else f"The best tour is back at {objective}"
+        return "4.2.5", f"Stopped: {stopped}. {best}, and none is back before {lower_bound}."
