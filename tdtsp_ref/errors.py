@@ -6,7 +6,15 @@ from fractions import Fraction
 
 
 class TdtspError(Exception):
-    """The base of all our errors."""
+    """The base of all our errors.
+
+    >>> from tdtsp_ref import Instance
+    >>> try:
+    ...     Instance(2, {(0, 1): [-1]})
+    ... except TdtspError as error:
+    ...     print(error)
+    arc 0->1: the travel time -1 at time 0 is negative
+    """
 
 
 class InputError(TdtspError, ValueError):

@@ -65,7 +65,11 @@ class Instance(Vertices):
         source: int = 0,
         name: str | None = None,
     ) -> Self:
-        """The complete digraph with c_uv(θ) = travel_time(u, v, θ), tabulated to the horizon."""
+        """The complete digraph with c_uv(θ) = travel_time(u, v, θ), tabulated to the horizon.
+
+        >>> Instance.from_function(2, lambda u, v, t: 3 + t, horizon=9).arrivals((0, 1, 0))
+        (0, 3, 9)
+        """
         n = vertex_count(vertices)
         if (last := _horizon(horizon)) is None or not callable(travel_time):
             raise InputError("give a function of u, v and time, and a horizon to tabulate it up to")
@@ -152,7 +156,11 @@ class Instance(Vertices):
         )
 
     def with_horizon(self, horizon: int | None) -> Self:
-        """The same instance under another horizon."""
+        """The same instance under another horizon.
+
+        >>> Instance(2, {(0, 1): [2], (1, 0): [3]}).with_horizon(4).tour_fault((0, 1, 0))
+        'it returns at 5, after the horizon 4'
+        """
         other = copy.copy(self)
         other.horizon = _horizon(horizon)
         return other
@@ -160,7 +168,11 @@ class Instance(Vertices):
     # Arrival times
 
     def travel_time(self, u: int, v: int, time: int) -> TravelTime:
-        """c_uv(time), or None if the arc is closed or missing."""
+        """c_uv(time), or None if the arc is closed or missing.
+
+        >>> [Instance(2, {(0, 1): [4, None, 2]}).travel_time(0, 1, t) for t in range(4)]
+        [4, None, 2, 2]
+        """
         if type(time) is not int or time < 0:
             time = _step(time, "the time")
         try:
@@ -183,7 +195,11 @@ class Instance(Vertices):
         ]
 
     def arrivals(self, walk: Sequence[int]) -> tuple[int, ...]:
-        """θ_arr along a walk that starts at time 0. Ends early at a closed or missing arc."""
+        """θ_arr along a walk that starts at time 0. Ends early at a closed or missing arc.
+
+        >>> Instance(2, {(0, 1): [2], (1, 0): [9, 9, 1]}).arrivals((0, 1, 0))
+        (0, 2, 3)
+        """
         times = [0]
         for u, v in pairwise(self.walk(walk)):
             if (c := self.travel_time(u, v, times[-1])) is None:
@@ -192,11 +208,19 @@ class Instance(Vertices):
         return tuple(times)
 
     def duration(self, tour: Sequence[int]) -> int | None:
-        """c(T), or None if this is not a feasible tour."""
+        """c(T), or None if this is not a feasible tour.
+
+        >>> Instance(2, {(0, 1): [2], (1, 0): [9, 9, 1]}).duration((0, 1, 0))
+        3
+        """
         return None if self.tour_fault(tour := self.walk(tour)) else self.arrivals(tour)[-1]
 
     def tour_fault(self, tour: Sequence[int]) -> str | None:
-        """Why this is not a feasible tour, or None if it is one."""
+        """Why this is not a feasible tour, or None if it is one.
+
+        >>> Instance(2, {(0, 1): [2], (1, 0): [1, None]}).tour_fault((0, 1, 0))
+        'arc 1->0 is closed at time 2'
+        """
         if fault := order_fault(self.n, self.source, tour := self.walk(tour)):
             return fault
         times = self.arrivals(tour)
@@ -233,7 +257,11 @@ class Instance(Vertices):
     # Properties that a method must test before it relies on them
 
     def fifo_violation(self) -> tuple[int, int, int] | None:
-        """A witness (u, v, θ) that leaving at θ + 1 arrives before leaving at θ, or None."""
+        """A witness (u, v, θ) that leaving at θ + 1 arrives before leaving at θ, or None.
+
+        >>> Instance(2, {(0, 1): [5, 4, 1]}).fifo_violation()
+        (0, 1, 1)
+        """
         end = self.last_time
         for (u, v), profile in self.arcs.items():
             for time in profile.possible_drops(end):
@@ -242,7 +270,11 @@ class Instance(Vertices):
         return None
 
     def triangle_violation(self) -> tuple[int, int, int, int] | None:
-        """A witness (u, v, w, θ) that u→v→w arrives before u→w, leaving at θ, or None."""
+        """A witness (u, v, w, θ) that u→v→w arrives before u→w, leaving at θ, or None.
+
+        >>> Instance(3, {(0, 1): [1], (1, 2): [1], (0, 2): [3]}).triangle_violation()
+        (0, 1, 2, 0)
+        """
         end = self.last_time
         steps = max((p.last_change(end) for p in self.arcs.values()), default=0) + 1
         _check_table_size(steps * len(self.arcs))
@@ -256,15 +288,27 @@ class Instance(Vertices):
         return None
 
     def is_fifo(self) -> bool:
-        """Whether leaving later never means arriving earlier."""
+        """Whether leaving later never means arriving earlier.
+
+        >>> Instance(2, {(0, 1): [5, 4, 3]}).is_fifo()
+        True
+        """
         return self.fifo_violation() is None
 
     def is_metric(self) -> bool:
-        """Whether the time-dependent triangle inequality holds."""
+        """Whether the time-dependent triangle inequality holds.
+
+        >>> Instance(3, {(0, 1): [1], (1, 2): [1], (0, 2): [2]}).is_metric()
+        True
+        """
         return self.triangle_violation() is None
 
     def is_static(self) -> bool:
-        """Whether no travel time changes while a tour can be under way."""
+        """Whether no travel time changes while a tour can be under way.
+
+        >>> Instance(2, {(0, 1): [1, 1, 1, 5]}, horizon=2).is_static()
+        True
+        """
         end = self.latest_return
         profiles = [p for p in self.arcs.distinct() if p.last_change(end)]
         if sum(p.last_change(end) for p in profiles) > limits.TABLE_ENTRIES:

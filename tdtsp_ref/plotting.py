@@ -78,7 +78,14 @@ def _arrivals(instance: Model, tour: Sequence[int]) -> tuple[Time, ...]:
 
 def plot_timeline(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Axes:
     """A bar for each leg, on the row of the stop that it leads to. A Timetable's also shows the
-    windows, the waiting and the service."""
+    windows, the waiting and the service.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load, solve
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_timeline(six, solve(six).tour, ax).get_title()
+    'Arrivals after leaving 0'
+    """
     times, ax = _arrivals(instance, tour := instance.walk(tour)), _axes(ax)
     if isinstance(instance, Timetable):
         _draw_schedule(ax, instance, tour)
@@ -126,7 +133,14 @@ def _legend_below(ax: Axes) -> None:
 
 
 def plot_map(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Axes:
-    """The tour as arrows between the instance's coordinates. The source is the square."""
+    """The tour as arrows between the instance's coordinates. The source is the square.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load, solve
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_map(six, solve(six).tour, ax).get_title()
+    'Tour of 143 time steps'
+    """
     if (points := instance.coordinates) is None:
         raise InputError("the instance has no coordinates; draw the timeline instead")
     times, ax = _arrivals(instance, tour := instance.walk(tour)), _axes(ax)
@@ -147,7 +161,14 @@ def plot_map(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Ax
 
 
 def plot_travel_time(instance: Model, u: int, v: int, ax: Axes | None = None) -> Axes:
-    """c_uv(θ) up to the horizon, shaded where the arc is closed."""
+    """c_uv(θ) up to the horizon, shaded where the arc is closed.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_travel_time(six, 0, 1, ax).get_title()
+    '0 → 1'
+    """
     if (u, v) not in instance.arcs:
         raise InputError(f"the instance has no arc {u}->{v}")
     ax = _axes(ax)
@@ -197,6 +218,12 @@ def plot_expansion(
     """The time-expanded graph, with a flow by (u, v, θ) drawn as wide as it is strong.
 
     Of a large graph, only the nodes and the flow are drawn.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_expansion(six.with_horizon(60), ax=ax).get_title()
+    'Time-expanded graph'
     """
     graph, ax = own_expansion(require_steps(instance, "the time-expanded graph")), _axes(ax)
     if graph.arc_count <= MOST_DRAWN_ARCS:
@@ -226,7 +253,14 @@ def plot_expansion(
 
 
 def plot_bounds(result: Result, ax: Axes | None = None) -> Axes:
-    """The best tour and the lower bound against the clock."""
+    """The best tour and the lower bound against the clock.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load, solve
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_bounds(solve(six), ax).get_title()
+    'held-karp: optimal'
+    """
     ax = _axes(ax)
     history = [(e.seconds, e.objective, e.lower_bound or None) for e in result.trace]
     history.append((result.seconds, result.objective, result.lower_bound))
@@ -253,7 +287,14 @@ def plot_bounds(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_tree(result: Result, ax: Axes | None = None) -> Axes:
-    """The search tree of `arc` or `path`, with each node's bound. Grey nodes are closed leaves."""
+    """The search tree of `arc` or `path`, with each node's bound. Grey nodes are closed leaves.
+
+    >>> from matplotlib.figure import Figure
+    >>> from tdtsp_ref import load, solve
+    >>> six, ax = load("paper-n6-s0"), Figure().subplots()
+    >>> plot_tree(solve(six, "path"), ax).get_title().splitlines()[0]
+    'Search tree: 1 node; best tour 143'
+    """
     nodes = {event.branch: event for event in result.trace if event.kind == "node"}
     if not nodes:
         raise InputError("this result has no search tree; solve with the method arc or path")

@@ -26,7 +26,14 @@ def branching_arc(graph: TimeExpansion, flow: Flow) -> Arc | None:
 
 
 def fix_arc(graph: TimeExpansion, arc: Arc, value: int) -> TimeExpansion:
-    """y_uv = 0 removes the arc's copies; y_uv = 1 the other arcs out of u and into v."""
+    """y_uv = 0 removes the arc's copies; y_uv = 1 the other arcs out of u and into v.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=3)
+    >>> sorted(remaining_arcs(fix_arc(own_expansion(unit), (0, 1), 1)))
+    [(0, 1), (1, 0), (1, 2), (2, 0)]
+    """
     (u, v), vertex = arc, graph.vertex
 
     def keep(i: int) -> list[int]:

@@ -22,7 +22,14 @@ SCORES: dict[str, Score] = {
 def construct(
     graph: TimeExpansion, score: Callable[[TimedArc, int], float], rng: random.Random | None
 ) -> Path | None:
-    """One run: choose in proportion to the score, or with no `rng` the best. None at a dead end."""
+    """One run: choose in proportion to the score, or with no `rng` the best. None at a dead end.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=3)
+    >>> construct(own_expansion(unit), lambda arc, c: arc[1], rng=None).vertices  # highest first
+    (0, 2, 1, 0)
+    """
     vertex, time = graph.vertex, graph.time
     nodes, unvisited = [ROOT], set(range(graph.n)) - {graph.source}
     for _ in range(graph.n):

@@ -50,7 +50,15 @@ class Priced(NamedTuple):
 def price(
     graph: TimeExpansion, duals: Duals, k: int, check_time: Callable[[], None] = lambda: None
 ) -> Priced:
-    """Some cheap k-cycle-free paths, the cheapest of all first. No path: the bound is infinite."""
+    """Some cheap k-cycle-free paths, the cheapest of all first. No path: the bound is infinite.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=4)
+    >>> priced = price(own_expansion(unit), Duals([0, 3, 2]), k=1)
+    >>> priced.paths[0].vertices, round(priced.bound, 6)  # 0 + 3 + 2, and the reduced cost 4 − 8
+    ((0, 1, 2, 1, 0), 1.0)
+    """
     k = min(k, graph.n - 1)  # by then only tours are left
     lengths = arc_lengths(graph, duals)
     labels = completions(graph, lengths, two_cycle_free=k >= 2)

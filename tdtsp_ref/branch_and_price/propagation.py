@@ -12,7 +12,15 @@ from .time_expansion import ROOT, TimeExpansion
 
 
 def propagate(graph: TimeExpansion, lower: float, cutoff: int) -> TimeExpansion:
-    """Keep the paths that return from the node's proved lower bound to the cutoff, inclusive."""
+    """Keep the paths that return from the node's proved lower bound to the cutoff, inclusive.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=5)
+    >>> graph = propagate(own_expansion(unit), lower=3, cutoff=4)
+    >>> [time for v, time in zip(graph.vertex, graph.time) if v == 0]
+    [0, 3, 4]
+    """
     wanted = [
         v != graph.source or lower <= time <= cutoff for v, time in zip(graph.vertex, graph.time)
     ]

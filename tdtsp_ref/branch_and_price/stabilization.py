@@ -15,7 +15,11 @@ WEIGHT = 0.1  # the authors' choice
 
 
 def blend(duals: Duals, centre: Duals, weight: float) -> Duals:
-    """w·λ + (1 − w)·λ°."""
+    """w·λ + (1 − w)·λ°.
+
+    >>> blend(Duals([10.0, 0.0]), centre=Duals([0.0, 4.0]), weight=0.25).cover
+    [2.5, 3.0]
+    """
     cuts = {cut: weight * pi for cut, pi in duals.cuts.items()}
     for cut, pi in centre.cuts.items():
         cuts[cut] = cuts.get(cut, 0.0) + (1 - weight) * pi

@@ -152,6 +152,10 @@ def expand(
     The paper assumes positive travel times. To stay acyclic without that, a node also holds the
     set of vertices left at this very instant, and does not return to them in no time. `watch`
     hears the times of the nodes found so far, how many of them are done, and their arcs.
+
+    >>> graph = expand(Instance(3, {(0, 1): [1], (1, 2): [1], (2, 1): [1], (1, 0): [1]}), horizon=4)
+    >>> list(zip(graph.vertex, graph.time))
+    [(0, 0), (1, 1), (2, 2), (1, 3), (0, 2), (0, 4)]
     """
     s = instance.source
     nodes = _Frontier(s)

@@ -52,7 +52,12 @@ class Sandwich:
 
 
 def sandwich(instance: Instance, progress: Progress | None = None) -> Sandwich | None:
-    """Theorem 2 with α = 1. None if there is not even a static tour, and so no tour at all."""
+    """Theorem 2 with α = 1. None if there is not even a static tour, and so no tour at all.
+
+    >>> found = sandwich(Instance(2, {(0, 1): [2], (1, 0): [3, 3, 5]}))
+    >>> print(found.lower, found.upper, found.guarantee)
+    5 7 25/3
+    """
     static = StaticTsp(instance.n, underestimator(instance), instance.source, progress)
     if (tour := static.optimal_tour()) is None:
         return None

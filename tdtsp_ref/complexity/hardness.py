@@ -15,6 +15,11 @@ def hamiltonian_cycle_instance(n: int, edges: Iterable[Arc], alpha: float) -> In
     """An instance with optimum n if the undirected graph is Hamiltonian, and at least M if not.
 
     Assumes n ≥ 3 and α ≥ 1. The penalty starts at θ ≥ n; the printed θ > n is an erratum.
+
+    >>> from tdtsp_ref import solve
+    >>> square = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    >>> [solve(hamiltonian_cycle_instance(4, g, 2)).objective for g in (square, square[:3])]
+    [4, 12]
     """
     adjacent = {frozenset(edge) for edge in edges}
     big = penalty(n, alpha)

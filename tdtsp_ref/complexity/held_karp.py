@@ -29,6 +29,11 @@ def held_karp(
     `earliest_only` is the recursion as printed, which is exact under FIFO alone. By default the
     instance is tested for that. `prepare` may find a tour and a bound for a run that is stopped;
     the recursion makes no use of them.
+
+    >>> ring = Instance(3, {(0, 1): [2], (1, 2): [9, 9, 1], (2, 0): [4]})
+    >>> held_karp(ring, progress := Progress(ring))
+    >>> progress.tour, progress.objective
+    ((0, 1, 2, 0), 7)
     """
     if instance.n > limits.HELD_KARP_VERTICES:
         raise TooLargeError(

@@ -151,7 +151,12 @@ class _QuickestPath(Profile):
 def generate(
     n: int, seed: int, steps: int, horizon: int | None = None, name: str | None = None
 ) -> Instance:
-    """One instance with `steps` time steps. The horizon is c(T_0) unless one is given."""
+    """One instance with `steps` time steps. The horizon is c(T_0) unless one is given.
+
+    >>> six = generate(6, seed=0, steps=1000)
+    >>> six.horizon, six.is_fifo()
+    (171, True)
+    """
     vertex_count(n)
     if not 0 <= seed < 2**32:
         raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {seed}")

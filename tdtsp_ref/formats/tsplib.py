@@ -1,5 +1,5 @@
 """TSPLIB files (Reinelt, ORSA Journal on Computing 3, 1991), and the windows, service times and
-depots that LKH and VRPLIB add to them. A keyword that is not known is refused, since it may
+depots that LKH and VRPLIB add to them. An unknown keyword with a number is refused, since it may
 change the problem."""
 
 import re
@@ -140,7 +140,8 @@ def read(text: str) -> Contents:
         service=_service(header, sections, n, source),
         name=header.get("NAME"),
         coordinates=shown and [point[:2] for point in shown],
-        notes=["vertices are numbered from 0 here, and from 1 in the file"],
+        notes=["vertices are numbered from 0 here, and from 1 in the file"]
+        + [f"ignored: {brief(key)}" for key in header if key not in KEYWORDS],
     )
 
 
@@ -173,7 +174,7 @@ def _split(
             section = sections[key] = Section(key)
             section.add(number, value)
         elif colon and not key.startswith("#"):
-            if key not in keywords:
+            if key not in keywords and not re.match(r"[^\W\d]", value):  # words are only remarks
                 raise InputError(
                     f"{place}: {brief(key)} is not supported, and may change the problem; "
                     "remove the line if it does not"

@@ -44,6 +44,9 @@ def time_expanded_graph(instance: Instance) -> dict[Node, list[Node]]:
     """Definition 1: each timed vertex's successors.
 
     Later copies of the source are sinks, and vertices that lead to no sink are left out.
+
+    >>> time_expanded_graph(Instance(2, {(0, 1): [2], (1, 0): [3]}))
+    {(0, 0): [(1, 2)], (1, 2): [(0, 5)], (0, 5): []}
     """
     graph = own_expansion(_steps(instance))
     nodes = list(zip(graph.vertex, graph.time))
@@ -51,7 +54,11 @@ def time_expanded_graph(instance: Instance) -> dict[Node, list[Node]]:
 
 
 def time_expanded_digraph(instance: Instance) -> "nx.DiGraph[Node]":
-    """The same graph for networkx, with each arc's travel time as its `weight`."""
+    """The same graph for networkx, with each arc's travel time as its `weight`.
+
+    >>> list(time_expanded_digraph(Instance(2, {(0, 1): [2], (1, 0): [3]})).edges(data="weight"))
+    [((0, 0), (1, 2), 2), ((1, 2), (0, 5), 3)]
+    """
     import networkx as nx
 
     digraph: nx.DiGraph[Node] = nx.DiGraph()
@@ -71,6 +78,10 @@ def cheapest_path(instance: Instance, duals: Sequence[float], k: int = 1) -> Pri
     """§3.3.2: the k-cycle-free path with the least return time less duals[v] per departure from v.
 
     The source counts at both ends of the path. None if there is no such path.
+
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=4)
+    >>> cheapest_path(unit, duals=[0, 3, 2]).vertices, cheapest_path(unit, [0, 3, 2], k=2).vertices
+    ((0, 1, 2, 1, 0), (0, 1, 2, 0))
     """
     if len(duals) != instance.n or not all(map(math.isfinite, duals)):
         raise InputError(f"need one finite dual for each of the {instance.n} vertices")
@@ -83,7 +94,11 @@ def cheapest_path(instance: Instance, duals: Sequence[float], k: int = 1) -> Pri
 def root_bound(
     instance: Instance, formulation: str = "path", *, k: int = 1, cuts: str | Iterable[str] = ()
 ) -> float | None:
-    """The root LP's value, as `tdtsp bound` gives it. None if the LP shows there is no tour."""
+    """The root LP's value, as `tdtsp bound` gives it. None if the LP shows there is no tour.
+
+    >>> root_bound(Instance.from_function(3, lambda u, v, t: 1 + t, horizon=7))
+    7.0
+    """
     progress = Progress(_steps(instance))
     root = solve_root(make_options(formulation, k=k, cuts=cuts), progress)
     pass_on_interrupt(progress.stopped)  # there is no time limit, so nothing else stops it
@@ -119,7 +134,11 @@ def violating_tour(
 
 
 def arc_formulation(instance: Instance, form: Literal["lp", "mps"] = "lp") -> str:
-    """§3.1: all of TDTSP-A as an LP or MPS file's text. x_u_v_t is the arc u→v entered at t."""
+    """§3.1: all of TDTSP-A as an LP or MPS file's text. x_u_v_t is the arc u→v entered at t.
+
+    >>> "x_1_0_2" in arc_formulation(Instance(2, {(0, 1): [2], (1, 0): [3]}))
+    True
+    """
     if form not in ("lp", "mps"):
         raise InputError(f"the form must be lp or mps, not {brief(form)}")
     master = whole_formulation(own_expansion(_steps(instance)))

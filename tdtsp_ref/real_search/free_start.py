@@ -63,8 +63,8 @@ class _Search:
 
     def _rest(self, visited: int, v: int) -> int:
         """Ticks that the rest of the tour takes at least."""
-        s = self.table.source
-        if v == s:
+        self.progress.check_time()
+        if v == (s := self.table.source):
             return 0
         ahead = [w for w in range(self.table.n) if w != s and not visited >> w & 1]
         return sum(self.leaving[w] for w in (v, *ahead)) + sum(

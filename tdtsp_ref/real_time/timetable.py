@@ -126,7 +126,7 @@ class Timetable(Vertices):
     def from_instance(cls, instance: Instance) -> Self:
         """The same problem in real time, in which each time step lasts until the next.
 
-        >>> Timetable.from_instance(Instance(2, {(0, 1): [3, 5]})).travel_time(0, 1, 0.9)
+        >>> print(Timetable.from_instance(Instance(2, {(0, 1): [3, 5]})).travel_time(0, 1, 0.9))
         3
         """
         tables = instance.tables(instance.last_time)
@@ -140,7 +140,11 @@ class Timetable(Vertices):
         )
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        >>> Timetable(2, {(0, 1): 1, (1, 0): 2}).replace(service=[0, 4]).duration((0, 1, 0))
+        7
+        """
         given: dict[str, Any] = {
             "vertices": self.names or self.n,
             "arcs": self.arcs,
@@ -159,7 +163,11 @@ class Timetable(Vertices):
         return type(self)(**given | changes)
 
     def with_waiting(self) -> Self:
-        """A copy in which one may wait before any drive, wherever that arrives sooner."""
+        """A copy in which one may wait before any drive, wherever that arrives sooner.
+
+        >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)]}).with_waiting().travel_time(0, 1, 0)
+        5
+        """
         arcs = {}
         for (u, v), drive in self.arcs.items():
             with located(f"arc {u}->{v}"):
@@ -250,19 +258,31 @@ class Timetable(Vertices):
         return None if drive is None else Leg(self.service[u], drive, self._gates[v])
 
     def travel_time(self, u: int, v: int, time: Any) -> Time | None:
-        """The drive alone, leaving at this time. None if the arc is closed or missing."""
+        """The drive alone, leaving at this time. None if the arc is closed or missing.
+
+        >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)]}).travel_time(0, 1, 0.25)
+        Fraction(17, 2)
+        """
         time, drive = exact(time, "the time"), self.arcs.get((u, v))
         return None if drive is None or (arrival := drive(time)) is None else arrival - time
 
     # Tours. With a free start and none given, a tour leaves when it is quickest.
 
     def arrivals(self, walk: Any, start: Any = None) -> tuple[Time, ...]:
-        """How long after the start each stop's service begins. Ends early if a leg fails."""
+        """How long after the start each stop's service begins. Ends early if a leg fails.
+
+        >>> Timetable(2, {(0, 1): 1, (1, 0): 2}, start=5, windows={1: (8, 9)}).arrivals((0, 1, 0))
+        (0, 3, 5)
+        """
         stops = self.schedule(walk, start)
         return tuple(stop.begins - stops[0].begins for stop in stops)
 
     def schedule(self, walk: Any, start: Any = None) -> tuple[Visit, ...]:
-        """When each stop is reached, served and left, on the clock. Ends early if a leg fails."""
+        """When each stop is reached, served and left, on the clock. Ends early if a leg fails.
+
+        >>> Timetable(2, {(0, 1): 1}, start=5, windows={1: (8, 9)}).schedule((0, 1))[1]
+        Visit(vertex=1, arrives=6, begins=8, ends=8, leaves=8)
+        """
         walk = self.numbers(walk)
         time, side = self.earliest_start if start is None else exact(start, "the start"), AT
         if start is None and self.has_free_start and (least := self.least_duration(walk)):
@@ -271,19 +291,36 @@ class Timetable(Vertices):
 
     def least_duration(self, walk: Sequence[int]) -> Least | None:
         """The walk's least duration over all starts, and where it is. None if none is feasible."""
-        so_far = Piecewise.span(self.earliest_start, self.latest_start)
-        for u, v in pairwise(walk):
-            if (leg := self.leg(u, v)) is None:
-                return None
-            so_far = leg.after(so_far)
-        return so_far.least()
+        known = self._least_durations
+        if (walk := tuple(walk)) not in known:
+            if len(known) >= 64:
+                known.clear()
+            so_far = Piecewise.span(self.earliest_start, self.latest_start)
+            for u, v in pairwise(walk):
+                so_far = leg.after(so_far) if (leg := self.leg(u, v)) else Piecewise(())
+            known[walk] = so_far.least()
+        return known[walk]
+
+    @cached_property
+    def _least_durations(self) -> dict[tuple[int, ...], Least | None]:
+        """Of the last few walks: over a whole day one takes a while, and is asked for often."""
+        return {}
 
     def best_start(self, tour: Any) -> Time | None:
-        """When the tour leaves, or None if it is not feasible."""
+        """When the tour leaves, or None if it is not feasible.
+
+        >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)], (1, 0): 2}, start=(0, 9)).best_start((0, 1, 0))
+        4
+        """
         return None if self.tour_fault(tour := self.walk(tour)) else self.schedule(tour)[0].begins
 
     def duration(self, tour: Any, start: Any = None) -> Time | None:
-        """The return time less the start, or None if this is not a feasible tour."""
+        """The return time less the start, or None if this is not a feasible tour.
+
+        >>> day = Timetable(2, {(0, 1): [(0, 9), (4, 1)], (1, 0): 2}, start=(0, 9))
+        >>> day.duration((0, 1, 0)), day.duration((0, 1, 0), start=0)
+        (3, 11)
+        """
         tour = self.walk(tour)
         if order_fault(self.n, self.source, tour) or self._start_fault(start):
             return None
@@ -291,7 +328,11 @@ class Timetable(Vertices):
         return times[-1] if len(times) == len(tour) else None
 
     def tour_fault(self, tour: Any, start: Any = None) -> str | None:
-        """Why this is not a feasible tour, or None if it is one."""
+        """Why this is not a feasible tour, or None if it is one.
+
+        >>> Timetable(2, {(0, 1): 9.5, (1, 0): 2}, windows={1: (8, 9)}).tour_fault((0, 1, 0))
+        'it reaches 1 at 9.5, after its window closes at 9'
+        """
         tour = self.walk(tour)
         if fault := order_fault(self.n, self.source, tour) or self._start_fault(start):
             return fault
@@ -319,7 +360,11 @@ class Timetable(Vertices):
     # Properties that a method must test before it relies on them
 
     def fifo_violation(self) -> tuple[int, int, Time] | None:
-        """A witness (u, v, t) that around t, leaving later arrives earlier. Or None."""
+        """A witness (u, v, t) that around t, leaving later arrives earlier. Or None.
+
+        >>> Timetable(2, {(0, 1): [(3, 9), (3, 1)]}).fifo_violation()
+        (0, 1, 3)
+        """
         first, last = self.earliest_start, max(self.earliest_start, self.latest_return)
         for (u, v), drive in self.arcs.items():
             for time, _ in drive.falls(first, last):
@@ -327,7 +372,11 @@ class Timetable(Vertices):
         return None
 
     def is_fifo(self) -> bool:
-        """Whether leaving later never means arriving earlier, while a tour can be under way."""
+        """Whether leaving later never means arriving earlier, while a tour can be under way.
+
+        >>> Timetable(2, {(0, 1): [(0, 9), (8, 1)]}).is_fifo()
+        True
+        """
         return all(d.is_always_fifo for d in self.arcs.distinct()) or not self.fifo_violation()
 
     def grain(self) -> int | None:

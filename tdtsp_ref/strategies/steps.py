@@ -16,7 +16,12 @@ Times = list[TravelTime]
 def travel_times(
     *, min_time: int = 1, max_time: int = 9, fifo: bool = False, always_open: bool = False
 ) -> st.SearchStrategy[Times]:
-    """One arc's travel times at time 0, 1, …: a few constant stretches, None while it is closed."""
+    """One arc's travel times at time 0, 1, …: a few constant stretches, None while it is closed.
+
+    >>> from hypothesis import find
+    >>> find(travel_times(), lambda times: times[-1] is None)
+    [None]
+    """
     if not 0 <= min_time <= max_time:
         raise InvalidArgument(f"need 0 <= min_time <= max_time, not {min_time} and {max_time}")
     # One draw per value, in which the numbers past max_time stand for "closed".
@@ -48,6 +53,10 @@ def instances(
     - `triangle`: no detour arrives before the direct arc.
     - `complete`: every arc exists and is never closed.
     - `feasible`: some tour is back by the horizon.
+
+    >>> from hypothesis import find
+    >>> find(instances(feasible=True), lambda instance: True).n
+    3
     """
     if not 2 <= min_vertices <= max_vertices:
         raise InvalidArgument(

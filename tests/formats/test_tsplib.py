@@ -37,6 +37,7 @@ def test_formulas(kind, weight):
     ("more", "right"),
     [
         ("SERVICE_TIME : 10", 171),
+        ("AUTHOR : unknown", 141),
         ("SERVICE_TIME_SECTION\n1 0\n2 1\n3 2\n4 3", 147),
         (
             "SERVICE_TIME : 1\nDEPOT_SECTION\n3\n-1\nTIME_WINDOW_SECTION\n1 0 50\n2 0 999\n3 0 "

@@ -15,7 +15,15 @@ Node = tuple[int, int]  # v_θ
 
 
 def afc_cut(graph: TimeExpansion, entering: TimedArc, inside: Set[Node]) -> Cut:
-    """For a set X with no copy of the source, and an arc that enters it."""
+    """For a set X with no copy of the source, and an arc that enters it.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=5)
+    >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
+    >>> afc_cut(own_expansion(unit), (0, 1, 0), {(1, 1), (2, 2)}).surplus(to_and_fro)
+    -1
+    """
     barred = set(entering[:2]) - {graph.source}
     weights: dict[TimedArc, float] = {entering: -1}
     for u, time in sorted(inside):

@@ -13,7 +13,15 @@ from .inequality import Cut
 
 
 def cycle_cut(graph: TimeExpansion, lasso: Path) -> Cut:
-    """For the path u, u_1, …, u_k, u_1, in which only u_1 repeats and only u may be the source."""
+    """For the path u, u_1, …, u_k, u_1, in which only u_1 repeats and only u may be the source.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=5)
+    >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
+    >>> cycle_cut(own_expansion(unit), Path((0, 1, 2, 1), (0, 1, 2, 3))).surplus(to_and_fro)
+    -1
+    """
     vertices, times = lasso
     weights: dict[TimedArc, float] = {(vertices[0], vertices[1], times[0]): -1}
     for j in range(1, len(vertices) - 1):
@@ -25,7 +33,15 @@ def cycle_cut(graph: TimeExpansion, lasso: Path) -> Cut:
 
 
 def decompose(graph: TimeExpansion, flow: Flow) -> Iterator[tuple[Path, float]]:
-    """Remark 2: the flow as weighted paths, each following the heaviest arcs that are left."""
+    """Remark 2: the flow as weighted paths, each following the heaviest arcs that are left.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=3)
+    >>> flow = {(0, 1, 0): 1, (1, 0, 1): 0.25, (1, 2, 1): 0.75, (2, 0, 2): 0.75}
+    >>> [(path.vertices, weight) for path, weight in decompose(own_expansion(unit), flow)]
+    [((0, 1, 2, 0), 0.75), ((0, 1, 0), 0.25)]
+    """
     left: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
     for (u, v, time), x in flow.items():
         left[u, time][v] = x

@@ -12,7 +12,12 @@ SEQUENCES_PER_VERTEX = 500
 
 
 def dk_cut(sequence: Sequence[int]) -> Cut:
-    """y(cycle v_1…v_k) + 2·Σ_{j≥3} y(v_1, v_j) + Σ_{3≤i<j} y(v_j, v_i) ≤ k − 1."""
+    """y(cycle v_1…v_k) + 2·Σ_{j≥3} y(v_1, v_j) + Σ_{3≤i<j} y(v_j, v_i) ≤ k − 1.
+
+    >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
+    >>> dk_cut([1, 2]).surplus(to_and_fro)
+    -1
+    """
     first, later = sequence[0], sequence[2:]
     weights: Counter[Arc] = Counter(pairwise([*sequence, first]))
     for j, v in enumerate(later):

@@ -18,7 +18,11 @@ def forbidden_path_cut(path: Sequence[int]) -> Cut:
 
 def forbidden_paths(instance: Instance) -> Iterator[tuple[int, ...]]:
     """Each simple path from the source, or whole tour, whose last arc is the first to be closed,
-    missing or late. There can be exponentially many."""
+    missing or late. There can be exponentially many.
+
+    >>> list(forbidden_paths(Instance(3, {(0, 1): [2], (1, 2): [1, None], (0, 2): [1]})))
+    [(0, 1, 2), (0, 2, 1)]
+    """
 
     def extend(path: tuple[int, ...], time: int) -> Iterator[tuple[int, ...]]:
         arrival = dict(instance.moves(path[-1], time, instance.latest_return))

@@ -58,7 +58,15 @@ def time_to_finish(distance: Distances, source: int, inside: Set[int]) -> float:
 
 
 def lifted_cut(graph: TimeExpansion, distance: Distances, inside: Set[int]) -> Cut:
-    """x(δ⁺(S), θ ≤ θmax − θ̌) ≥ 1, for a set S that holds the source."""
+    """x(δ⁺(S), θ ≤ θmax − θ̌) ≥ 1, for a set S that holds the source.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=4)
+    >>> graph = own_expansion(unit)
+    >>> lifted_cut(graph, static_distances(graph), {0, 1}).until  # 2, 3 and home take three steps
+    1
+    """
     return subtour_cut(
         graph.n, inside, graph.horizon - time_to_finish(distance, graph.source, inside)
     )

@@ -27,7 +27,15 @@ def separate(
     families: Iterable[str],
     check_time: Callable[[], None] = lambda: None,
 ) -> list[Cut]:
-    """Cuts of the named families that the flow violates."""
+    """Cuts of the named families that the flow violates.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=5)
+    >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
+    >>> [cut.family for cut in separate(own_expansion(unit), to_and_fro, ["dk"])]
+    ['dk', 'dk']
+    """
     cuts: list[Cut] = []
     for name in families:
         candidates = []

@@ -9,7 +9,12 @@ from .minimum_cut import Network
 
 
 def subtour_cut(n: int, inside: Set[int], until: float = math.inf) -> Cut:
-    """A tour leaves the set `inside`, by the time `until`."""
+    """A tour leaves the set `inside`, by the time `until`.
+
+    >>> two_loops = {(0, 1, 0): 1, (1, 0, 1): 1, (2, 3, 1): 1, (3, 2, 2): 1}
+    >>> subtour_cut(4, {0, 1}).surplus(two_loops)  # negative, so this point is cut off
+    -1
+    """
     leaving = {(u, v): 1 for u in sorted(inside) for v in range(n) if v not in inside}
     return Cut(1, leaving, until=until)
 
