@@ -79,6 +79,8 @@ def read(trips: Trips) -> Contents:
         c: parse_duration(c.strip(), f"line {line}, duration", mark, unit)
         for c, line in lasting.items()
     }
+    if missing := [c for c, time in durations.items() if time is None and folded(c)[:1] in "n#"]:
+        notes.append(f"{brief(missing[0].strip())} is read as no way")
     end_unit = trips.until.minutes if trips.until else None
     ends = {
         c: departures.time(c.strip(), f"line {line}, until", end_unit) if c.strip() else None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from .. import limits
-from ..errors import InputError, TooLargeError
+from ..errors import InputError, TooLargeError, brief
 from .cells import NO_WAY, folded
 from .csv_table import TITLE_ROWS, Row, rows_of
 from .headings import Column, unit_of, words
@@ -18,7 +18,7 @@ _BLANKS = "", "-", "–", "—", "x"
 def from_matrix(text: str) -> Trips | None:
     """None if the text is no such matrix."""
     last = text.rstrip().rpartition("\n")[2]
-    for delimiter in [d for d in ";\t|," if d in last] + [" "]:
+    for delimiter in [d for d in ";\t|," if d in last] or [" "]:
         rows = list(islice(rows_of(text, delimiter), limits.VERTICES + TITLE_ROWS))
         if trips := _read(_trimmed(rows), delimiter):
             return trips
@@ -77,8 +77,16 @@ def _labelled(block: list[Row], top: int, side: int, delimiter: str) -> Trips | 
     across = block[0][1][side:] if top else None
     down = [cells[0] for _, cells in body] if side else None
     diagonal = {cells[side + v].casefold() for v, (_, cells) in enumerate(body)}
+    if not any(_NUMBER.fullmatch(cell) for _, cells in body for cell in cells[side:]):
+        return None
     if across and down:
         if sorted(map(folded, across)) != sorted(map(folded, down)):
+            columns = set(map(folded, across))
+            odd = [(line, cells[0]) for line, cells in body if folded(cells[0]) not in columns]
+            if odd and len(odd) <= len(body) / 2 and not any(map(_is_entry, across)):
+                raise InputError(
+                    f"line {odd[0][0]}: the matrix has no column for {brief(odd[0][1])}"
+                )
             return None
         if all(map(_is_entry, [corner, *across])):  # numbers as labels, or a symmetric matrix?
             if _NUMBER.fullmatch(corner) or corner.casefold() in NO_WAY:

@@ -47,6 +47,8 @@ def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) ->
         (line, {role: cells[c.position].strip() for role, c in columns.items()})
         for line, cells in sheet.rows
     ]
+    if not rows:
+        raise InputError(f"line {sheet.line}: there are headings, but no stops below them")
     mark = decimal_mark(
         (cell for _, row in rows for role, cell in row.items() if role != "place"), sheet.delimiter
     )
@@ -87,13 +89,10 @@ def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) ->
         if opens is not None or closes is not None:
             windows[v] = opens or 0, limits.TIME if closes is None else closes
         if cell := row.get("service"):
-            place = f"line {line}, service"
-            if (
-                time := parse_duration(
-                    cell, place, mark, units["service"] or contents.duration_unit
-                )
-            ) is not None:
-                service[v] = contents.in_own_unit(time, place) if ":" in cell else time
+            place, unit = f"line {line}, service", units["service"] or contents.duration_unit
+            if (time := parse_duration(cell, place, mark, unit)) is None:
+                raise InputError(f"{place}: {brief(cell)} is no time; for none, leave it empty")
+            service[v] = contents.in_own_unit(time, place) if ":" in cell else time
     return replace(
         contents,
         windows=windows if any(windows) else contents.windows,

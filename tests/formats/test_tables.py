@@ -162,6 +162,7 @@ def test_timestamps_keep_their_zones_and_do_not_repeat():
         ("from,to,duration\na,b,1\nb,c,1\na,c,1\n", {}, "one-way"),
         (",a,b,c\na,0,1,2\nb,,0,3\nc,,,0\n", {}, "one-way"),
         (",a,b\na,0,\nb,1,0\n", {}, "no way"),
+        ("from,to,duration\na,b,NaN\nb,a,1\n", {}, "'NaN' is read as no way"),
         ("from,to,departure,until,duration\na,b,07:00,09:00,1\n", {}, "none of its rows covers"),
         (
             "from,to,duration\na,b,1\nb,a,1\n",
@@ -200,7 +201,8 @@ def test_a_clean_table_gets_no_note():
         ),
         ("from,to,07:00,08:00\na,b,1,\n", "line 2, duration: the cell is empty"),
         (",a,b\na,0,x1\nb,1,0\n", "line 2, duration: 'x1' is not a number"),
-        (",a,b\na,0,1\nc,1,0\n", "no square matrix"),
+        (",a,b\na,0,1\nc,1,0\n", "line 3: the matrix has no column for 'c'"),
+        (",a,b,c\nx y z,0,1,2\nv,1,0,3\nw,1,1,0\n", "no square matrix"),
         ("0,1,2\n1,0,3\n", "no square matrix"),
         (",5,6\n5,,7\n6,7,\n", "labels or durations"),
         ("u,v,t\n0,1,5\n1,2,5\n2,0,5\n", "found 'u', 'v', 't'"),
@@ -220,6 +222,8 @@ def test_a_column_can_be_passed_over_on_purpose():
 @pytest.mark.parametrize(
     ("stops", "message"),
     [
+        ("place,service\nMill,inf", "line 2, service: .*inf.* is no time"),
+        ("place,service\n", "line 1: there are headings, but no stops"),
         ("place,earliest\nMil,09:00", "line 2: the place 'Mil' is an unknown"),
         ("place,earliest\nMill,09:00\nMill,11:00", "line 3: 'Mill' is in line 2 too"),
         ("place,earliest,latest\nMill,09:00,08:00", "closes before it opens"),
