@@ -7,7 +7,7 @@ from functools import cache
 from itertools import permutations
 from pathlib import Path as FilePath
 
-from hypothesis import find, settings
+from hypothesis import Phase, find, settings
 
 from tdtsp_ref import Instance, Timetable, load, solve
 from tdtsp_ref.branch_and_price.time_expansion import Path, flow_of
@@ -104,7 +104,7 @@ def capped(horizon):
 
 def reaches(strategy, condition):
     """An example that meets the condition. Raises if the strategy never gives one."""
-    options = settings(max_examples=3000, phases=["generate"])
+    options = settings(max_examples=3000, phases=[Phase.generate])
     return find(strategy, condition, settings=options, random=random.Random(0))
 
 

@@ -75,7 +75,8 @@ def test_a_stop_at_any_moment_gives_valid_bounds(method, monkeypatch):
 def test_no_time_at_all(method):
     result = solve(rough(6, 0), method, time_limit=0)
     assert (result.status, result.stopped) == ("feasible", "time limit")
-    assert solve(rough(6, 0).with_horizon(15), method, time_limit=0).status == "unknown"
+    too_soon = rough(6, 0).with_horizon(optimum(rough(6, 0)) - 1)
+    assert solve(too_soon, method, time_limit=0).status == "unknown"
     assert solve(paper("paper-n20-s0"), method, time_limit=0).status == "feasible"
 
 

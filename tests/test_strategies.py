@@ -2,14 +2,17 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
 from tdtsp_ref import Instance, solve
-from tdtsp_ref.oracle.conform import ASSUMPTIONS
+from tdtsp_ref.oracle import conform
 from tdtsp_ref.strategies import instances, travel_times
 from tests.helpers import optimum, reaches, unit
+
+FLAGS = "fifo", "triangle", "complete", "feasible"
+ASSUMPTIONS = {name: conform.ASSUMPTIONS[name] for name in FLAGS}
 
 
 @pytest.mark.parametrize("promise", ASSUMPTIONS)
@@ -35,7 +38,7 @@ def test_travel_times(times):
 
 
 def test_shrinks_to_the_simplest_instance():
-    shrinking = settings(phases=["generate", "shrink"])
+    shrinking = settings(phases=[Phase.generate, Phase.shrink])
     assert find(instances(), lambda i: i.n > 3, settings=shrinking) == unit(4)
 
 

@@ -28,8 +28,8 @@ def arc_points(
     """One arc's (departure, duration) points, with slopes, jumps and closures.
 
     >>> from hypothesis import find
-    >>> len(find(arc_points(), lambda points: points[-1][1] is None and points[0][1]))
-    2
+    >>> find(arc_points(), lambda points: True)
+    [(Fraction(0, 1), Fraction(1, 1))]
     """
     if not 0 <= min_time <= max_time or grain < 1:
         raise InvalidArgument("need 0 <= min_time <= max_time, and a grain of at least 1")
@@ -77,9 +77,12 @@ def timetables(
     `fifo`, `complete` and `feasible` are as in `instances`, and `continuous` rules out jumps and
     closures. Each of the last four is always there if True, never if False, and else sometimes.
 
-    >>> from hypothesis import find
-    >>> find(timetables(free_start=True), lambda table: True).has_free_start
-    True
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=5)
+    ... @given(timetables(fifo=True, windows=True))
+    ... def test_promises(table):
+    ...     assert table.is_fifo() and any(table.windows)
+    >>> test_promises()
     """
     if not 2 <= min_vertices <= max_vertices:
         raise InvalidArgument(

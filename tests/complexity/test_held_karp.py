@@ -1,9 +1,7 @@
-import pytest
 from hypothesis import given
 
 from tdtsp_ref import limits, load, solve
 from tdtsp_ref.complexity.held_karp import held_karp
-from tdtsp_ref.errors import TooLargeError
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tests.helpers import EXAMPLES, optimum, reaches, rough
@@ -32,5 +30,5 @@ def test_the_strategy_reaches_such_instances():
 
 def test_label_limit(monkeypatch):
     monkeypatch.setattr(limits, "HELD_KARP_LABELS", 50)
-    with pytest.raises(TooLargeError, match="labels"):
-        solve(rough(7, 0), "held-karp")
+    result = solve(rough(7, 0), "held-karp")
+    assert result.status == "feasible" and "labels" in result.stopped
