@@ -103,11 +103,12 @@ def main(count, names):
                 ROOT / folder, Path(copy, folder), ignore=shutil.ignore_patterns("__py*")
             )
         shutil.copy(ROOT / "pyproject.toml", copy)
+        for tests in dict.fromkeys(tuple(TESTS[name]) for name in names):
+            if not passes(copy, tests):
+                sys.exit(f"these tests fail with no fault planted: {' '.join(tests)}")
         for name in names:
             file = Path(copy, "tdtsp_ref", name)
             source = file.read_text()
-            if not passes(copy, TESTS[name]):
-                sys.exit(f"the tests of {name} fail with no fault planted")
             for description, faulty in mutants(source, count):
                 file.write_text(faulty)
                 planted += 1
