@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tdtsp_ref.errors import InputError, TooLargeError
-from tdtsp_ref.real_time.function import AFTER, BEFORE, Piecewise, moment
+from tdtsp_ref.real_time.function import AFTER, AT, BEFORE, Piecewise, moment
 from tdtsp_ref.real_time.leg import Leg
 from tdtsp_ref.real_time.points import from_arrivals, from_points, to_points
 from tdtsp_ref.real_time.rounding import Clock, ClockedLeg, rounded
@@ -215,3 +215,34 @@ def test_a_short_period_is_not_unrolled_without_end():
     assert function(10**14 + 1) == 10**14 + 3
     with pytest.raises(TooLargeError, match="longer period"):
         list(function.pieces(moment(0), moment(10**9, AFTER)))
+
+
+@given(functions)
+def test_the_grain_holds_every_arrival(function):
+    if (grain := function.grain()) is not None:
+        for k in range(0, 90 * grain, 1 + grain // 3):
+            arrival = function(Fraction(k, grain))
+            assert arrival is None or (arrival * grain).denominator == 1
+
+
+def test_a_period_can_refine_the_grain():
+    falling = [(0, 9), (2, 7)]
+    assert from_points(falling).grain() == 1
+    assert from_points(falling, period=Fraction(5, 2)).grain() == 2
+    assert from_points([(0, 9), (2, 8)]).grain() is None
+
+
+@pytest.mark.parametrize(
+    ("last", "limit"), [(9, (10, BEFORE)), (7, (9, AT)), (5, (8, AFTER))], ids=str
+)
+def test_a_limit_is_reached_from_the_side_that_the_slope_gives(last, limit):
+    assert from_points([(0, 9), (2, last)]).limit(1, BEFORE) == limit
+
+
+def test_waiting_for_the_end_of_a_fall_that_a_jump_follows():
+    points = [(0, 20), (5, 2), (5, 30)]
+    patient = with_waiting(from_points(points, True))
+    assert [patient(t) for t in (0, 4, 5, 6)] == [7, 7, 7, 36]
+    assert patient.leaving(1) == 5
+    with pytest.raises(InputError, match="no best end"):
+        with_waiting(from_points(points))
