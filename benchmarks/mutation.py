@@ -26,7 +26,7 @@ PAPER = {
 }
 FUNCTIONS = ["tests/real_time/test_function.py"]
 SEARCHES = ["tests/real_search", "-k", "not reaches and not shifting and not scaling"]
-INTERVALS = ["tests/lifting/test_intervals.py"]
+LIFTING = ["tests/lifting/test_steps.py", "tests/lifting/test_intervals.py"]
 # By file of the package: the arguments for pytest.
 TESTS = {
     **{
@@ -39,7 +39,7 @@ TESTS = {
     },
     **{f"real_search/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
     "real_time/deadlines.py": SEARCHES,
-    **{f"lifting/{name}.py": INTERVALS for name in ("grid", "graph", "halving", "guided_search")},
+    **{f"lifting/{name}.py": LIFTING for name in ("grid", "graph", "halving", "guided_search")},
     "oracle/checker.py": ["tests/oracle/test_checker_intervals.py", "tests/oracle/test_checker.py"],
 }
 PAIRS = [
