@@ -92,6 +92,22 @@ def test_a_tour_that_is_better_by_less_than_a_tick_refutes():
     assert "returns at 3" in verify(table, claiming(proof, table, (0, 2, 1, 0))).reason
 
 
+@pytest.mark.parametrize("border", range(1, 12))
+@settings(max_examples=3)
+@given(st.data())
+def test_legs_that_just_fill_an_interval_are_kept(border, data):
+    table = Timetable(3, {(0, 1): 3, (1, 2): 3, (2, 0): 3, (0, 2): 1, (2, 1): 1, (1, 0): 8})
+    proof = data.draw(any_proofs(table)) | {
+        "instance": _sampled_fingerprint(table, Fraction(19)),
+        "ticks": "1",
+        "borders": [0, border, 20],
+        "knots": [0],
+        "slopes": [1],
+    }
+    assert verify(table, claiming(proof, table, (0, 1, 2, 0)))
+    assert "returns at 9" in verify(table, claiming(proof, table, (0, 2, 1, 0))).reason
+
+
 def test_intervals_that_end_too_soon_are_refused():
     table = Timetable(2, {(0, 1): 5, (1, 0): 5})
     proof = claiming(certify(table)[1], table, None)

@@ -1,5 +1,6 @@
 import json
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
@@ -180,6 +181,20 @@ def test_the_last_windows_prove_only_optimal_tours(table):
         progress.offer(tour, "test")
         assert not last_windows_prove(progress) or table.duration(tour) == best
         assert progress.lower_bound <= best
+
+
+@pytest.mark.parametrize("order", list(permutations([1, 2, 3])), ids=str)
+def test_the_last_windows_are_tried_in_every_order(order):
+    a, b, c = order
+    arcs = {(u, v): 9 for u in range(4) for v in range(4) if u != v}
+    table = Timetable(
+        4, arcs | {(a, b): 1, (b, c): 1, (c, 0): 1}, windows=dict.fromkeys(order, (50, 99))
+    )
+    for tour in orders(table):
+        progress = Progress(table)
+        progress.offer(tour, "test")
+        assert last_windows_prove(progress) == (tour[1:-1] == order)
+        assert progress.lower_bound == 53
 
 
 def test_a_late_window_ends_a_search_among_ties():
