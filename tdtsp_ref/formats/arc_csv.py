@@ -4,7 +4,6 @@ A row holds until that arc's next departure, or until its own end. The first pla
 source. A long table has few different cells, so each is parsed once.
 """
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 from ..arcs import Arc, Arcs
 from ..errors import InputError, brief
 from ..real_time.function import Piecewise, moment
-from ..real_time.slots import Slots
+from ..real_time.slots import Slots, in_parts
 from ..values import Time, ratio
 from ..vertices import vertex_count
 from .cells import decimal_mark, folded, parse_duration
@@ -128,11 +127,8 @@ class _Maker:
         self.times = sorted(set(times.values()))
         rank = {time: k for k, time in enumerate(self.times)}
         self.ranks = {cell: rank[time] for cell, time in times.items()}
-        self.parts = math.lcm(*{d.denominator for d in durations.values() if d})
-        self.counts = {
-            cell: None if d is None else d.numerator * (self.parts // d.denominator)
-            for cell, d in durations.items()
-        }
+        counts, self.parts = in_parts(durations.values())
+        self.counts = dict(zip(durations, counts))
         self.period = DAY if departures.repeats else None
         self.moments = cache(lambda ranks: [moment(self.times[k]) for k in ranks])
         self.constant = cache(lambda count: Piecewise.constant(ratio(count, self.parts)))

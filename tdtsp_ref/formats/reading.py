@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ..collector import collector_paused
 from ..errors import InputError, located
 from ..experiments.named import paper_instance, parse_name
 from ..instance import Instance
-from ..lifting.method import collector_paused
 from ..real_time.rounding import parse_rounding, parse_scale
 from ..real_time.timetable import Timetable
 from ..values import Time, shown

@@ -8,13 +8,13 @@ from ..errors import InputError, located
 from ..vertices import Tour, Vertices
 from . import tsplib
 from .options import find_vertex
-from .text import decode, read_bytes
+from .text import read_text
 
 
 def read_tour(given: str, model: Vertices) -> Tour:
     if not re.fullmatch(r"[\s\[\](),0-9+-]*", given) and os.path.isfile(given):
         with located(given):
-            text = decode(read_bytes(given))[0]
+            text = read_text(given)[0]
             if "TOUR_SECTION" not in text.upper():
                 return _listed(",".join(text.split("\n")), model)
             stops = tsplib.read_tour(text, model.n)

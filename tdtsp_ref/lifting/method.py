@@ -6,14 +6,13 @@ true times. So the incumbent is optimal once the bound passes it, or the search 
 graph without cutting a layer.
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import limits
 from ..branch_and_price.time_expansion import Path
+from ..collector import collector_paused
 from ..errors import TooLargeError, UnsuitableError
 from ..instance import Instance
 from ..progress import Progress, SizeLimit
@@ -207,15 +206,3 @@ def _widths(
         )
         beam = graph.arc_count * INTERVAL_BEAM
     return min(max(least, int(proof)), limits.SEARCH_WIDTH), 10 + int(beam)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Graphs and tables are millions of objects without cycles, which it would scan in vain."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()

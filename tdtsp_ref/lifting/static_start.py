@@ -24,8 +24,9 @@ def static_start(graph: Graph, limit: int, check_time: Callable[[], None]) -> Bo
     for step in range(steps):
         check_time()
         duals, heads = _arborescence([list(map(sub, row, entering)) for row in costs], graph.source)
-        if best is None or sum(duals.values()) + sum(entering) > best[0]:
-            best = sum(duals.values()) + sum(entering), entering, duals
+        value = sum(duals.values()) + sum(entering)
+        if best is None or value > best[0]:
+            best = value, entering, duals
         size = limit / n * FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (step / steps)
         entering = [price + size * (1 - heads[v]) for v, price in enumerate(entering)]
     assert best

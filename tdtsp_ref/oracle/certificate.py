@@ -5,11 +5,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .. import limits
+from ..collector import collector_paused
 from ..errors import TooLargeError
 from ..formats import to_json
 from ..instance import Instance
 from ..lifting.grid import UNIT
-from ..lifting.method import Proof, Round, collector_paused, solve_by_lifting
+from ..lifting.method import Proof, Round, solve_by_lifting
 from ..progress import Progress
 from ..real_time.ticks import Model, Ticks
 from ..real_time.timetable import Timetable

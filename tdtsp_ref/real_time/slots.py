@@ -1,12 +1,18 @@
 """A duration for each time slot. A day of a city has millions, so pieces are made when needed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
 from ..values import Time, ratio
 from .function import ZERO, Moment, Piecewise, line, moment
+
+
+def in_parts(durations: Collection[Time | None]) -> tuple[list[int | None], int]:
+    """Each duration as a count of equal parts, and how many of those make a unit."""
+    parts = math.lcm(*{d.denominator for d in durations if d})
+    return [None if d is None else d.numerator * (parts // d.denominator) for d in durations], parts
 
 
 class Slots(Piecewise):
@@ -39,9 +45,7 @@ class Slots(Piecewise):
     def of(
         cls, starts: Sequence[Moment], durations: Sequence[Time | None], period: Time | None = None
     ) -> "Slots":
-        parts = math.lcm(*(d.denominator for d in durations if d))
-        counts = [None if d is None else d.numerator * (parts // d.denominator) for d in durations]
-        return cls(starts, counts, parts, period)
+        return cls(starts, *in_parts(durations), period)
 
     @classmethod
     def of_steps(cls, times: Iterable[int | None]) -> "Slots":

@@ -5,7 +5,6 @@ deadline are dropped, which lets it find a first tour under windows.
 """
 
 import heapq
-from operator import itemgetter
 
 from ..instance import Instance, Tour
 from ..progress import Progress
@@ -38,8 +37,8 @@ def find_first_tour(progress: Progress, width: int) -> None:
         best = heapq.nsmallest(width, labels.items(), key=lambda item: item[1][0])
         beam = [(rank, when, visited, (*walk, v)) for (_, v), (rank, when, visited, walk) in best]
     tours = [(back[0], (*w, s)) for _, when, _, w in beam if (back := advance(w[-1], s, when))]
-    if tours and min(tours, key=itemgetter(0))[0] <= latest:
-        progress.try_tour(min(tours)[1], "beam search")
+    if tours and (quickest := min(tours))[0] <= latest:
+        progress.try_tour(quickest[1], "beam search")
 
 
 def _credits(progress: Progress) -> list[int]:

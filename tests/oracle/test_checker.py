@@ -104,12 +104,8 @@ junk = st.recursive(
 )
 
 
-@pytest.mark.parametrize("honest", [False, True])
-@given(st.data())
-def test_a_damaged_certificate_is_rejected_or_still_true(honest, data):
-    instance = rough(4, 1)
-    tour = (min if honest else max)(feasible_tours(instance), key=instance.duration)
-    place = proof = copy.deepcopy(claim(instance, tour, data.draw(any_rounds(4))))
+def damage(data, place):
+    """Put junk somewhere in this JSON data."""
     while True:
         key = data.draw(
             st.sampled_from(list(place) if isinstance(place, dict) else range(len(place)))
@@ -120,6 +116,15 @@ def test_a_damaged_certificate_is_rejected_or_still_true(honest, data):
             break
         place = place[key]
     place[key] = data.draw(junk)
+
+
+@pytest.mark.parametrize("honest", [False, True])
+@given(st.data())
+def test_a_damaged_certificate_is_rejected_or_still_true(honest, data):
+    instance = rough(4, 1)
+    tour = (min if honest else max)(feasible_tours(instance), key=instance.duration)
+    proof = copy.deepcopy(claim(instance, tour, data.draw(any_rounds(4))))
+    damage(data, proof)
     verdict = verify(instance, proof)
     assert verdict.reason or verdict.objective == optimum(instance)
 

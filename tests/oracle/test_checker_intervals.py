@@ -17,7 +17,7 @@ from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import timetables
 from tests.helpers import EXAMPLES, corridor, rough
 from tests.lifting.test_intervals import models, narrow
-from tests.oracle.test_checker import any_rounds, junk
+from tests.oracle.test_checker import any_rounds, damage
 from tests.real_time.reference import HAIR, duration_at, orders
 
 
@@ -130,17 +130,7 @@ def test_damage_is_rejected_or_harmless(part, data):
     table = load(EXAMPLES / "real_time.json", start=0)
     proof = claiming(data.draw(any_proofs(table)), table, data.draw(st.sampled_from(orders(table))))
     both = copy.deepcopy({"instance": to_json(table), "certificate": proof})
-    place = both[part]
-    while True:
-        key = data.draw(
-            st.sampled_from(list(place) if isinstance(place, dict) else range(len(place)))
-        )
-        if not (
-            place[key] and isinstance(place[key], dict | list) and data.draw(st.integers(0, 3))
-        ):
-            break
-        place = place[key]
-    place[key] = data.draw(junk)
+    damage(data, both[part])
     try:
         proved = checker.check(both["instance"], both["certificate"])
     except checker.Rejected as rejection:
