@@ -8,15 +8,11 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from heapq import heappop, heappush
 from typing import NamedTuple
 
-from .. import limits
-from ..errors import TooLargeError
 from .cuts.inequality import Cut
-from .time_expansion import ROOT, Path, TimeExpansion
-
-Lengths = Sequence[Sequence[float]]  # by tail node, then by head vertex
+from .long_cycles import shortest_paths
+from .time_expansion import ROOT, Lengths, Path, TimeExpansion
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ def price(
     if k <= 2:
         found = _by_first_arc(graph, lengths, labels)
     else:
-        found = _best_first(graph, lengths, labels, k, check_time)
+        found = shortest_paths(graph, lengths, k, labels.avoiding, check_time)
     least = found[0][0] if found else math.inf
     return Priced(duals, duals.constant() + least, [path for _, path in found])
 
@@ -149,42 +145,3 @@ def _by_first_arc(
                 nodes.append(min([(onward(i, j), j) for j in allowed])[1])
             found.append((onward(ROOT, first), graph.path(nodes)))
     return sorted(found)
-
-
-def _best_first(
-    graph: TimeExpansion,
-    lengths: Lengths,
-    labels: TwoLabels,
-    k: int,
-    check_time: Callable[[], None],
-) -> list[tuple[float, Path]]:
-    """Any k: one label per (node, last k vertices), settled in A* order.
-
-    The 2-cycle-free completions never overestimate, so the first sink reached is the cheapest,
-    and most labels are never made.
-    """
-    vertex = graph.vertex
-    queue: list[tuple[float, float, tuple[int, ...]]] = [(labels.best[ROOT], 0.0, (ROOT,))]
-    settled: set[tuple[int, ...]] = set()
-    found: list[tuple[float, Path]] = []
-    while queue and len(found) < graph.n:
-        estimate, cost, nodes = heappop(queue)
-        if found and estimate >= 0:
-            break
-        i, recent = nodes[-1], [vertex[node] for node in nodes[-k:]]
-        if (i, *recent) in settled:
-            continue
-        settled.add((i, *recent))
-        if i != ROOT and vertex[i] == graph.source:
-            found.append((estimate, graph.path(nodes)))
-        for j in graph.successors[i]:
-            if vertex[j] not in recent and (rest := labels.avoiding(j, vertex[i])) < math.inf:
-                so_far = cost + lengths[i][vertex[j]]
-                heappush(queue, (so_far + rest, so_far, (*nodes, j)))
-        check_time()
-        if len(queue) + len(settled) > limits.PRICING_LABELS:
-            raise TooLargeError(
-                f"pricing with k = {k} needs more than {limits.PRICING_LABELS:,} labels; "
-                "use a smaller --k"
-            )
-    return found

@@ -20,6 +20,7 @@ from ..progress import Progress
 
 TimedArc = tuple[int, int, int]  # (u, v, θ): the arc u→v, entered at time θ
 Flow = Mapping[TimedArc, float]  # x, without its zeros
+Lengths = Sequence[Sequence[float]]  # of arcs: by tail node, then by head vertex
 ROOT = 0
 
 

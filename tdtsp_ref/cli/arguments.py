@@ -163,9 +163,7 @@ def _experiment_options(parser: Parser) -> None:
     add("--vertices", type=int, default=10, metavar="N", help="the paper has 20 and 40 (10)")
     add("--seeds", type=_ranges, default=[0, 1, 2], metavar="LIST", help="e.g. 0-4,7 (0-2)")
     add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="for each run (60)")
-    add(
-        "--max-k", type=_at_least(1), default=4, metavar="K", help="in Table 2; above 2 is slow (4)"
-    )
+    add("--max-k", type=_at_least(1), default=4, metavar="K", help="in Table 2; 4 is slow (4)")
     add("--jobs", type=_at_least(1), default=1, metavar="N", help="runs at a time (1)")
     add("--format", choices=("markdown", "csv"), default="markdown")
     add(

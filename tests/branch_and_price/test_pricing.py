@@ -4,11 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tdtsp_ref import limits
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
 from tdtsp_ref.branch_and_price.pricing import Duals, price
 from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-from tdtsp_ref.errors import TooLargeError
 from tdtsp_ref.strategies import instances
 from tests.helpers import all_walks, capped, is_cycle_free, optimum, unit
 
@@ -62,9 +60,3 @@ def test_pricing_equals_enumeration(k, instance, data):
 def test_the_lagrangean_bound_can_pass_the_arc_lp():
     instance = unit(4, horizon=7, usual=2, sa=[1], bc=[1], cb=[1], **{"as": [1]})
     assert price(own_expansion(instance), Duals([0, 1, 4, 1]), 2).bound == pytest.approx(6)
-
-
-def test_label_limit(monkeypatch):
-    monkeypatch.setattr(limits, "PRICING_LABELS", 5)
-    with pytest.raises(TooLargeError, match="smaller --k"):
-        price(own_expansion(unit(6)), Duals([1] * 6), 4)
