@@ -53,11 +53,21 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """§4.2.1: (p − d) / d for the primal bound p and the dual bound d."""
+        """§4.2.1: (p − d) / d for the primal bound p and the dual bound d.
+
+        >>> Result("feasible", 12, 10, (0, 1, 0), (0, 5, 12), "path", seconds=1).gap
+        0.2
+        """
         return relative_gap(self.objective, self.lower_bound)
 
     def to_json(self) -> dict[str, Any]:
-        """The object that `tdtsp solve --json` prints."""
+        """The object that `tdtsp solve --json` prints.
+
+        >>> from tdtsp_ref import Timetable, solve
+        >>> data = solve(Timetable(2, {(0, 1): "1/4", (1, 0): 2})).to_json()
+        >>> data["objective"], data["exact_objective"]
+        (2.25, '9/4')
+        """
         data: dict[str, Any] = {
             "status": self.status,
             "objective": self.objective,

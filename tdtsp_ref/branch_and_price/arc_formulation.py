@@ -21,6 +21,16 @@ from .time_expansion import Path, TimeExpansion, paper_expansion
 
 
 class ArcMaster(Master):
+    """A path enters as its arcs. Each has a covering row, and leaves one node v_θ for another.
+
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> master = ArcMaster(own_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4)))
+    >>> master.add_paths([Path((0, 1, 2, 0), times=(0, 1, 2, 3))])
+    3
+    >>> master.columns[Path((1, 2), times=(1, 2))]
+    {1: 1, (1, 1): 1, (2, 2): -1}
+    """
+
     def __init__(self, graph: TimeExpansion) -> None:
         super().__init__(graph, capacity=60 * graph.n)
 
@@ -43,7 +53,12 @@ class ArcMaster(Master):
         return rows
 
     def improving_arcs(self, solution: MasterSolution) -> list[Path]:
-        """§4.2.2: price single arcs. Unlike paths, they need the conservation rows' duals too."""
+        """§4.2.2: price single arcs. Unlike paths, they need the conservation rows' duals too.
+
+        >>> master = ArcMaster(paper_expansion(Instance(2, {(0, 1): [1], (1, 0): [1]}), horizon=2))
+        >>> [arc.vertices for arc in master.improving_arcs(master.solve())]  # none is there yet
+        [(0, 1), (1, 0)]
+        """
         graph = self.graph
         lengths = arc_lengths(graph, solution.duals)
         potential = [
@@ -74,7 +89,13 @@ def whole_formulation(graph: TimeExpansion) -> ArcMaster:
 
 
 def solve_whole(instance: Instance, progress: Progress) -> None:
-    """Hand all of TDTSP-A to CBC. With no horizon, any tour supplies one, as in §4.1."""
+    """Hand all of TDTSP-A to CBC. With no horizon, any tour supplies one, as in §4.1.
+
+    >>> jam = Instance.from_function(3, lambda u, v, t: 5 if (u, t) == (1, 1) else 1, horizon=9)
+    >>> solve_whole(jam, progress := Progress(jam))
+    >>> progress.tour, progress.objective
+    ((0, 2, 1, 0), 3)
+    """
     if instance.horizon is None:
         find_first_tour(progress, width=1)
     graph = paper_expansion(instance, progress.cutoff, progress)

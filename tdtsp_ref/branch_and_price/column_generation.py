@@ -44,6 +44,17 @@ def generate_columns(
 
     In the second case the solution may be infeasible: no improving tour is in the graph. A
     master whose costs are not return times says itself which bounds are `hopeless`.
+
+    Two pairs of vertices lie far apart. Half of the flow never leaves the source's pair:
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> pairs = Instance.from_function(4, lambda u, v, t: 1 if u // 2 == v // 2 else 4, horizon=12)
+    >>> graph = own_expansion(pairs)
+    >>> plain = Stabilizer(lambda duals: price(graph, duals, k=1), 1, Duals([0] * 4))
+    >>> relaxed = generate_columns(PathMaster(graph), plain, Progress(pairs), lambda *_: False)
+    >>> round(relaxed.bound, 3), relaxed.solution.weights[Path((0, 1, 0), times=(0, 1, 2))]
+    (7.0, 0.5)
     """
     hopeless = hopeless or partial(is_hopeless, progress=progress)
 
@@ -70,6 +81,16 @@ def price_and_cut(
     """Generate columns, then cuts, and again, until no cut is found.
 
     Yields each round's relaxation. The caller may shrink the master's graph then, or stop.
+
+    On the instance of `generate_columns`, subtour cuts raise the bound to the optimum:
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> pairs = Instance.from_function(4, lambda u, v, t: 1 if u // 2 == v // 2 else 4, horizon=12)
+    >>> master, options = PathMaster(own_expansion(pairs)), Options("path", k=1, cuts=("sec",))
+    >>> rounds = price_and_cut(master, Duals([0] * 4), options, Progress(pairs), lambda *_: False)
+    >>> [round(relaxed.bound, 3) for relaxed in rounds]
+    [7.0, 10.0]
     """
 
     def pricer(duals: Duals) -> Priced:

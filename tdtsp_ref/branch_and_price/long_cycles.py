@@ -77,6 +77,16 @@ def by_dominance(
     A node takes the ways on in order of length, and keeps one only if it allows an approach that
     all shorter ones bar. After a few, no approach is left. Since k < n, a path that has only just
     left the source can be padded to an approach, so it loses no way on either.
+
+    Here the vertices 1 to 3 pay, but k = 3 forbids going round them again:
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> graph = own_expansion(Instance.from_function(5, lambda u, v, t: 1, horizon=6))
+    >>> lengths = [[-(0, 4, 3, 2, 0)[u]] * 5 for u in graph.vertex]
+    >>> length, path = by_dominance(graph, lengths, k=3, check_time=lambda: None)[0]
+    >>> length, path.vertices
+    (-7, (0, 1, 2, 3, 4, 1, 0))
     """
     vertex, approaches = graph.vertex, Approaches(graph.n, k)
     barred_by = approaches.barred_by

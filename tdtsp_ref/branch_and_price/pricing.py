@@ -106,7 +106,17 @@ class TwoLabels(NamedTuple):
 
 
 def completions(graph: TimeExpansion, lengths: Lengths, two_cycle_free: bool) -> TwoLabels:
-    """The cheapest ways from each node to a sink, return time included, in one backward sweep."""
+    """The cheapest ways from each node to a sink, return time included, in one backward sweep.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> graph = own_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4))
+    >>> lengths = arc_lengths(graph, Duals([0, 3, 2]))
+    >>> completions(graph, lengths, two_cycle_free=False).best[ROOT]  # 0, 1, 2, 1, 0
+    -4
+    >>> completions(graph, lengths, two_cycle_free=True).best[ROOT]  # 0, 1, 2, 0
+    -2
+    """
     vertex = graph.vertex
     best: list[float] = list(graph.time)  # right for the sinks
     second, neighbour = best.copy(), [-1] * len(graph)

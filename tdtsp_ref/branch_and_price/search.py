@@ -30,7 +30,14 @@ CUT_GAIN = 0.05  # stop cutting when a round closes less than this share of it
 
 
 def branch_cut_and_price(instance: Instance, progress: Progress, options: Options) -> None:
-    """Find an optimal tour, or prove that there is none."""
+    """Find an optimal tour, or prove that there is none.
+
+    >>> pairs = Instance.from_function(4, lambda u, v, t: 1 if u // 2 == v // 2 else 4, horizon=12)
+    >>> bare = Options(k=1, cuts=(), propagation=False, fixing=False, first_tour=False)
+    >>> branch_cut_and_price(pairs, progress := Progress(pairs), bare)
+    >>> progress.objective, progress.nodes > 1  # the root's bound is only 7
+    (10, True)
+    """
     if options.first_tour:
         find_first_tour(progress, width=4 * instance.n**2)
         improve_locally(progress)

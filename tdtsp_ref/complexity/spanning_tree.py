@@ -34,6 +34,13 @@ def minimum_spanning_tree(instance: Instance) -> Tree | None:
     """Definition A1, exactly, in exponential time. None if no tree spans the graph.
 
     A tour less its last arc is such a tree, so the cost is a lower bound on the optimum.
+
+    Here it pays to reach vertex 1 late, since 1→3 is slow before time 2:
+
+    >>> arcs = {(0, 1): [1], (0, 2): [1], (2, 1): [2], (1, 3): [9, 9, 1]}
+    >>> tree = minimum_spanning_tree(Instance(4, arcs))
+    >>> tree.cost, tree.parent[1]
+    (4, 2)
     """
     import networkx as nx
 
@@ -86,6 +93,12 @@ def three_sat_gadget(variables: int, clauses: Sequence[Clause], alpha: float = 1
     satisfiable, and more than α times that if not.
 
     The tree reaches x_j at time 1 for true and at time 2 for false.
+
+    >>> minimum_spanning_tree(three_sat_gadget(1, [(1, 1, 1)])).cost, satisfiable_cost(1, 1)
+    (8, 10)
+    >>> contradiction = three_sat_gadget(1, [(1, 1, 1), (-1, -1, -1)])
+    >>> minimum_spanning_tree(contradiction).cost > satisfiable_cost(1, 2)
+    True
     """
     big = math.floor(alpha * satisfiable_cost(variables, len(clauses))) + 1
     edges: dict[tuple[str, str], list[int]] = {}

@@ -130,6 +130,12 @@ _instance = lru_cache(maxsize=1)(paper_instance)
 
 
 def measure(job: Job) -> tuple[Job, Measurement]:
+    """Run one row of a table on one instance.
+
+    >>> _, measured = measure(Job("path, k = 2", vertices=10, seed=0, time_limit=60))
+    >>> measured.primal, round(measured.dual, 2)
+    (353, 246.6)
+    """
     instance = _instance(job.vertices, job.seed)
     instance.tables(instance.last_time)  # making the instance is not part of the measured time
     progress = Progress(instance, job.time_limit)

@@ -37,6 +37,11 @@ class Explanation:
     steps: list[dict[str, Any]]
 
     def to_json(self) -> dict[str, Any]:
+        """The object that `tdtsp explain --json` prints.
+
+        >>> explain(Instance(2, {(0, 1): [3], (1, 0): [4]})).to_json()["arcs"]
+        [(0, 1, 0, 3), (1, 0, 3, 7)]
+        """
         return {
             "name": self.instance.name,
             "vertices": [self.instance.label(v) for v in range(self.instance.n)],

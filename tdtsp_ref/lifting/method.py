@@ -79,6 +79,11 @@ def solve_by_lifting(
 
     `is_open` says that `open_search` has run. `width` is the search's first width, and `interval`
     that of the first intervals in ticks; by default they follow the instance.
+
+    >>> from tdtsp_ref import load
+    >>> solve_by_lifting(progress := Progress(load("paper-n6-s0")))
+    >>> progress.objective
+    143
     """
     if isinstance(model := progress.model, Timetable) and model.has_free_start:
         raise UnsuitableError("lifting needs a fixed start; use --method held-karp, or --start")

@@ -33,7 +33,12 @@ class Check(NamedTuple):
 
 @dataclass
 class Crosscheck:
-    """True, like `ok`, if nothing disagrees."""
+    """True, like `ok`, if nothing disagrees.
+
+    >>> report = crosscheck(Instance(2, {(0, 1): [3], (1, 0): [4]}))
+    >>> report.ok, report.objective, "held-karp" in report.proved_by, report.to_json()["objective"]
+    (True, 7, True, 7)
+    """
 
     results: dict[str, Result] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)

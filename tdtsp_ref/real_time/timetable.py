@@ -214,14 +214,22 @@ class Timetable(Vertices):
 
     @property
     def start(self) -> Time | tuple[Time, Time]:
-        """The start, or the earliest and latest of a free one."""
+        """The start, or the earliest and latest of a free one.
+
+        >>> Timetable(2, {(0, 1): 1, (1, 0): 1}, start=(8, 10)).start
+        (8, 10)
+        """
         return (
             (self.earliest_start, self.latest_start) if self.has_free_start else self.earliest_start
         )
 
     @cached_property
     def latest_start(self) -> Time:
-        """With no limit given: a time after which a later start has nothing new to offer."""
+        """With no limit given: a time after which a later start has nothing new to offer.
+
+        >>> Timetable(2, {(0, 1): [(0, 5), (30, 1)], (1, 0): 1}, start=(0, None)).latest_start
+        31
+        """
         if self._latest_start is not None:
             return self._latest_start
         windows = [window for window in self.windows if window]
@@ -234,7 +242,11 @@ class Timetable(Vertices):
 
     @cached_property
     def latest_return(self) -> Time:
-        """A time by which every feasible tour is back, whether or not there is a horizon."""
+        """A time by which every feasible tour is back, whether or not there is a horizon.
+
+        >>> Timetable(2, {(0, 1): [(0, 5), (30, 1)], (1, 0): 1}, start=8).latest_return
+        14
+        """
         slowest = [
             max((d.longest for d in self.arcs.extremes(u)), default=0) for u in range(self.n)
         ]
@@ -244,6 +256,11 @@ class Timetable(Vertices):
 
     @cached_property
     def period(self) -> Time | None:
+        """After how long the travel times repeat, if they do.
+
+        >>> Timetable(2, {(0, 1): [(0, 5), (12, 9)], (1, 0): 1}, period=24).period
+        24
+        """
         return building.common_period(self.arcs.distinct())
 
     @cached_property

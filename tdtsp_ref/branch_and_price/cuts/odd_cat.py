@@ -18,7 +18,14 @@ def incompatible(a: Arc, b: Arc) -> bool:
 
 
 def odd_cat_cut(cycle: Sequence[Arc]) -> Cut:
-    """Of 2k + 1 arcs, each incompatible with the next, a tour uses at most k."""
+    """Of 2k + 1 arcs, each incompatible with the next, a tour uses at most k.
+
+    >>> from tdtsp_ref.branch_and_price.time_expansion import Path, flow_of
+    >>> walks = (0, 3, 1, 2, 1, 0), (0, 2, 3, 0)  # half of each visits every vertex once
+    >>> flow = flow_of((Path(walk, times=tuple(range(len(walk)))), 0.5) for walk in walks)
+    >>> odd_cat_cut([(1, 2), (2, 1), (3, 1), (3, 0), (1, 0)]).surplus(flow)
+    -0.5
+    """
     return Cut(-(len(cycle) // 2), dict.fromkeys(cycle, -1))
 
 

@@ -22,6 +22,14 @@ def heaviest_path_free(graph: TimeExpansion, flow: Flow, inside: Set[int]) -> li
 
     The paper solves an integer program. But u→v→w is the only way on from an arc u→v, so the
     conflicts form a forest, and one pass in time order finds the best independent set.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> graph = own_expansion(Instance.from_function(4, lambda u, v, t: 1, horizon=5))
+    >>> flow = {(1, 2, 1): 0.75, (2, 3, 2): 0.25, (2, 1, 2): 0.5}  # only 1→2→3 is a path
+    >>> arcs = heaviest_path_free(graph, flow, {1, 2, 3})
+    >>> sorted(arcs), path_free_cut(arcs).surplus(flow)
+    ([(1, 2, 1), (2, 1, 2)], -0.25)
     """
     arcs = sorted((a for a in flow if a[0] in inside and a[1] in inside), key=lambda a: a[2])
     onward: dict[TimedArc, TimedArc] = {}
