@@ -8,6 +8,7 @@ from ..branch_and_price.cuts.separation import FAMILIES
 from ..branch_and_price.heuristics import SCORES
 from ..errors import InputError
 from ..formats.writing import FORMATS
+from ..oracle.kit import USUAL_TIME, USUAL_VERTICES
 from ..solve import METHODS
 from ..values import Time, exact
 from . import checking, conforming, explaining, files, pictures, solving, tables
@@ -150,8 +151,20 @@ def _conform_options(parser: Parser) -> None:
     )
     add("--tolerance", type=float, metavar="X", help="relative (0 for v1, else 1e-6)")
     add("--heuristic", action="store_true", help="any feasible tour with an honest value passes")
-    add("--max-vertices", type=int, default=7, metavar="N", help="add larger cases (7)")
-    add("--max-time", type=int, default=9, metavar="T", help="add cases with longer legs (9)")
+    add(
+        "--max-vertices",
+        type=int,
+        default=USUAL_VERTICES,
+        metavar="N",
+        help="add larger cases (%(default)s)",
+    )
+    add(
+        "--max-time",
+        type=int,
+        default=USUAL_TIME,
+        metavar="T",
+        help="add cases with longer legs (%(default)s)",
+    )
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each run (10)")
     add("--save", metavar="FILE", help="for the failing instance (tdtsp-failure.json)")
     add("command", nargs="+", metavar="COMMAND", help="after --: the solver; {} stands for a file")

@@ -11,6 +11,7 @@ from ..errors import printable
 from ..formats import save
 from ..formats.text import check_writable
 from ..formats.writing import ENDINGS
+from ..oracle.kit import USUAL_VERTICES
 from .printing import tell
 
 PROGRESS_SECONDS = 2.0
@@ -29,7 +30,7 @@ def conform(args: Namespace) -> int:
     if report.failure is None:
         what = "feasible tours with honest values" if args.heuristic else "the same answers"
         print(f"passed: {what} on {report.passed} instances")
-        if args.max_vertices > 7:
+        if args.max_vertices > USUAL_VERTICES:
             print(f"  the largest had {report.most_vertices} vertices")
         if args.heuristic:
             print(_gaps(report.gaps, report.missed))

@@ -13,8 +13,8 @@ from typing import Any
 from ..errors import InputError
 from ..real_time.ticks import Model
 from ..values import exact
-from .kit import asking
-from .kit.brief import ASSUMPTIONS, USUAL_TIME, USUAL_VERTICES, Brief, our_answer
+from .kit import USUAL_TIME, USUAL_VERTICES, asking
+from .kit.brief import ASSUMPTIONS, Brief, our_answer
 from .kit.cases import cases
 from .kit.explaining import explained
 from .kit.judging import Failure, Judge, Verdict

@@ -17,9 +17,10 @@ from ...real_time.timetable import Timetable
 from ...result import Result
 from ...solve import solve
 from ...values import as_integer
+from . import USUAL_TIME, USUAL_VERTICES
 
 FEATURES = "windows", "service", "free-start", "period"
-USUAL_VERTICES, USUAL_TIME, MOST_VERTICES, MOST_TIME = 7, 9, 200, 10**9
+MOST_VERTICES, MOST_TIME = 200, 10**9
 
 
 def our_answer(model: Model) -> Result:

@@ -8,7 +8,8 @@ from ...arcs import Arc
 from ...real_time.ticks import Model
 from ...real_time.timetable import Timetable
 from ...values import Time
-from .brief import USUAL_TIME, USUAL_VERTICES, Brief
+from . import USUAL_TIME, USUAL_VERTICES
+from .brief import Brief
 from .drawing import Drawer
 
 TRAP_VERTICES = 12, 13  # the least at which a layer has a thousand, and three thousand, labels

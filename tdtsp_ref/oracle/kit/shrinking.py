@@ -12,8 +12,8 @@ from ...formats import to_json
 from ...instance import Arc, Instance
 from ...profiles import TravelTime
 from ...real_time.ticks import Model
-from . import real_shrinking
-from .brief import USUAL_VERTICES, our_answer
+from . import USUAL_VERTICES, real_shrinking
+from .brief import our_answer
 
 MOST_ARCS = 200  # above, only whole vertices are taken out
 
