@@ -15,7 +15,7 @@ from typing import Any, Self
 from . import holders, limits
 from .arcs import Arc, Arcs
 from .errors import InputError, TooLargeError, brief, located
-from .profiles import Profile, Table, TravelTime, as_time, travel_times
+from .profiles import Profile, Table, TravelTime, as_time, by_slots, slot_starts
 from .values import exact, is_no_way
 from .vertices import Tour, Vertices, order_fault, vertex_count
 
@@ -101,24 +101,12 @@ class Instance(Vertices):
         >>> day.duration((0, 1, 0))
         13
         """
-        # The one import down the layers: slots are kept as break points, as real times are.
-        from .real_time.timetable import Timetable
-
         starts, tables, vertices = holders.slot_matrices(matrices, starts, names)
-        starts = [as_time(start) for start in starts]
-        if None in starts or (period is None and 0 not in starts):
-            raise InputError(
-                "slots must start at integer times ≥ 0, the first at 0 unless there is a period"
-            )
-        if period is not None and (as_time(period) or 0) <= max(starts):
-            raise InputError(f"the period must be an integer above the last start, {max(starts)}")
+        starts, arcs = slot_starts(starts, period), {}
         for u, v in permutations(range(len(tables[0])), 2):
             with located(f"arc {u}->{v}"):
-                travel_times([table[u][v] for table in tables], starts)
-        steps = Timetable.from_slots(dict(zip(starts, tables)), period=period).rounded()
-        for profile in steps.arcs.distinct():
-            profile.longest -= not isinstance(profile, Table)  # nothing was rounded
-        return cls(vertices, steps.arcs, source=source, horizon=horizon, name=name)
+                arcs[u, v] = by_slots(starts, [table[u][v] for table in tables], as_time(period))
+        return cls(vertices, arcs, source=source, horizon=horizon, name=name)
 
     @classmethod
     def from_factors(
@@ -349,12 +337,8 @@ def _profile(arc: Arc, times: Any) -> Profile:
             if not holders.is_list(times):
                 raise InputError(f"give a list of travel times, such as [{brief(times)}]")
             return Table(holders.listed(times, "its times"))
-        slots = {start: [[0, c], [c, 0]] for start, c in holders.labelled(times, "its times")}
-    try:  # a mapping says from when on each travel time holds
-        return Instance.from_slots(slots).arcs[0, 1]
-    except InputError as error:
-        cause = str(error).removeprefix("arc 0->1: ")
-        raise InputError("arc {}->{}: {}".format(*arc, cause)) from None
+        slots = holders.labelled(times, "its times")  # from when on each travel time holds
+        return by_slots(slot_starts([t for t, _ in slots], None), [c for _, c in slots], None)
 
 
 def _horizon(horizon: Any) -> int | None:

@@ -1,17 +1,18 @@
-"""§1.1: the travel time c_a(θ) of one arc, as a table or computed on demand.
+"""§1.1: the travel time c_a(θ) of one arc, as a table, by slots or computed on demand.
 
 A travel time is an integer ≥ 0, or None while the arc is closed.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from itertools import count
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, pairwise
 from numbers import Real
 from operator import sub
 from typing import cast
 
 from . import limits
-from .errors import InputError, brief
+from .errors import InputError, TooLargeError, brief
 from .values import as_integer, is_no_way
 
 TravelTime = int | None
@@ -25,6 +26,7 @@ class Profile(ABC):
     shortest: int  # no travel time is below this
     longest: int  # no travel time is above this
     steady_from: int | None  # the travel time never changes after this; None if it may
+    has_breaks = False  # it is known by its break points, and may have too many steps to list
 
     @abstractmethod
     def at(self, time: int) -> TravelTime:
@@ -37,6 +39,12 @@ class Profile(ABC):
     def table(self, end: int) -> Sequence[TravelTime]:
         """c_a(0), c_a(1), …, with the last entry holding up to `end`."""
         return [self.at(time) for time in range(self.last_change(end) + 1)]
+
+    def runs(self, end: int) -> Iterator[tuple[int, int, TravelTime]]:
+        """(first, last, c) for each run of equal travel times, from 0 to `end`."""
+        times = self.table(end)
+        changes = [0, *(t for t, (a, b) in enumerate(pairwise(times), 1) if a != b), end + 1]
+        return ((first, stop - 1, times[first]) for first, stop in pairwise(changes))
 
     def possible_drops(self, end: int) -> Iterable[int]:
         """Times θ ≤ end, among them each at which leaving arrives earlier than leaving at θ − 1."""
@@ -88,6 +96,78 @@ class Table(Profile):
 
     def __repr__(self) -> str:
         return repr(list(self.times))
+
+
+class SlotTable(Profile):
+    """From `starts[i]` on, the travel time is `times[i]`. Before the first, the last still holds.
+
+    >>> SlotTable([1, 3], [7, 9], period=4).table(6)
+    [9, 7, 7, 9, 9, 7, 7]
+    """
+
+    __slots__ = ("_period", "_starts", "_times")
+    has_breaks = True
+
+    def __init__(
+        self, starts: Sequence[int], times: Sequence[TravelTime], period: int | None
+    ) -> None:
+        """The starts must rise, and the times must not all be equal."""
+        changes = [i for i, c in enumerate(times) if c != times[i - 1] or not (i or period)]
+        self._starts, self._times = [starts[i] for i in changes], [times[i] for i in changes]
+        self._period = period
+        # Stored certificates name the times up to the sum of the longest, so that must be exact.
+        known = [c for c in times if c is not None]
+        self.shortest, self.longest = min(known), max(known)
+        self.steady_from = None if period else starts[-1] + 1
+
+    def at(self, time: int) -> TravelTime:
+        time = time % self._period if self._period else time
+        return self._times[bisect_right(self._starts, time) - 1]
+
+    def _changes(self, end: int) -> Iterator[int]:
+        days = range(0, end + 1, self._period) if self._period else [0]
+        return (day + t for day in days for t in self._starts if 0 < day + t <= end)
+
+    def runs(self, end: int) -> Iterator[tuple[int, int, TravelTime]]:
+        if self._period and end // self._period * len(self._starts) > limits.PIECES:
+            raise too_many_changes()
+        for first, stop in pairwise([0, *self._changes(end), end + 1]):
+            yield first, stop - 1, self.at(first)
+
+    def possible_drops(self, end: int) -> Iterable[int]:
+        return self._changes(min(end, self._period or end))  # later ones repeat these
+
+    def __repr__(self) -> str:
+        return "<formula>"
+
+
+def by_slots(starts: Sequence[int], given: Sequence[object], period: int | None) -> Profile:
+    """One travel time for each of the `slot_starts`."""
+    slots = dict(zip(starts, travel_times(given, starts)))
+    times = [slots[start] for start in sorted(slots)]
+    return Table(times[:1]) if len(set(times)) == 1 else SlotTable(sorted(slots), times, period)
+
+
+def slot_starts(given: Iterable[object], period: object) -> list[int]:
+    """The starts as integers, if they and the period are sound."""
+    times = [as_time(start) for start in given]
+    starts = [time for time in times if time is not None]
+    if None in times or (period is None and 0 not in starts):
+        raise InputError(
+            "slots must start at integer times ≥ 0, the first at 0 unless there is a period"
+        )
+    if len(set(starts)) < len(starts):
+        raise InputError("two slots have the same start")
+    if period is not None and (as_time(period) or 0) <= max(starts):
+        raise InputError(f"the period must be an integer above the last start, {max(starts)}")
+    return starts
+
+
+def too_many_changes() -> TooLargeError:
+    return TooLargeError(
+        f"a tour can last more than {limits.PIECES:,} changes of one travel time; "
+        "give a horizon, or a longer period"
+    )
 
 
 def travel_times(given: Sequence[object], times: Iterable[object]) -> tuple[TravelTime, ...]:

@@ -12,8 +12,8 @@ from tdtsp_ref import load
 from tests.helpers import ROOT, known, paper
 
 LAYERS = (
-    "errors limits values arcs holders vertices profiles instance real_time result progress lp "
-    "tours complexity real_search branch_and_price lifting "
+    "errors limits collector values arcs holders vertices profiles instance real_time result "
+    "progress lp tours complexity real_search branch_and_price lifting "
     "experiments solve formats strategies oracle plotting explain cli"
 )
 
@@ -54,6 +54,7 @@ def test_the_map_of_the_paper_names_what_exists():
 
 def test_imports_point_up_and_only_lp_imports_pulp():
     layers = LAYERS.split()
+    assert {path.stem for path in (ROOT / "tdtsp_ref").glob("[a-z]*")} == {*layers, "py"}
     for path in (ROOT / "tdtsp_ref").rglob("*.py"):
         parts = path.relative_to(ROOT / "tdtsp_ref").with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text("utf-8"))) if parts[0] in layers else ():
@@ -61,6 +62,4 @@ def test_imports_point_up_and_only_lp_imports_pulp():
                 assert parts == ("lp",)
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
                 used = {node.module.split(".")[0]} if node.module else {a.name for a in node.names}
-                if parts == ("instance",) and node.col_offset:  # see `Instance.from_slots`
-                    used -= {"real_time"}
                 assert not used & set(layers[layers.index(parts[0]) + 1 :]), path

@@ -15,7 +15,7 @@ from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from .. import limits
-from ..errors import TooLargeError
+from ..profiles import too_many_changes
 from ..values import Time, ratio
 
 Line = tuple[int, int, int]  # (a, b, d) in lowest terms, with d > 0, stands for t ↦ (a·t + b) / d
@@ -174,10 +174,7 @@ class Piecewise:
             if i > skipped and start >= end:
                 return
             yield max(first, start), found
-        raise TooLargeError(
-            f"a tour can last more than {limits.PIECES:,} changes of one travel time; "
-            "give a horizon, or a longer period"
-        )
+        raise too_many_changes()
 
     def stretches(
         self, first: Moment = ZERO, end: Moment = END

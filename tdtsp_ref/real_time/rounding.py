@@ -93,6 +93,7 @@ class Rounded(Profile):
     """A leg's travel times in whole steps, computed on demand: a fine clock costs no memory."""
 
     __slots__ = ("_up", "exact", "rounding", "window")
+    has_breaks = True
 
     def __init__(self, exact: ClockedLeg, rounding: Rounding, window: tuple[Time, Time] | None):
         (service, drive, _), clock = exact.leg, exact.clock

@@ -119,7 +119,8 @@ class Ticks:
                 leg = ClockedLeg(leg.leg._replace(window=None), leg.clock)
             return leg.bands(first, last, rounding)
         profile = self.model.arcs.rows[u][v] if isinstance(self.model, Instance) else None
-        return _listed_bands(profile.table(last), last) if profile else iter(())
+        runs = profile.runs(last) if profile else ()
+        return ((begin, end, 1, c, c, 1) for begin, end, c in runs if c is not None)
 
     @cached_property
     def stays(self) -> list[tuple[int, int]]:
@@ -188,14 +189,6 @@ def _never_falls(bands: list[Band], since: int) -> bool:
             return False
         since, arrival = last + 1, a * last + b
     return True
-
-
-def _listed_bands(times: Sequence[int | None], end: int) -> Iterator[Band]:
-    """Runs of equal travel times. The last lasts until the end."""
-    changes = [0, *(t for t, (a, b) in enumerate(pairwise(times), 1) if a != b), end + 1]
-    for first, stop in pairwise(changes):
-        if (c := times[first]) is not None:
-            yield first, stop - 1, 1, c, c, 1
 
 
 def _fine_scale(table: Timetable) -> Time:

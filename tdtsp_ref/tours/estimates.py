@@ -5,9 +5,13 @@ from itertools import pairwise
 
 from ..instance import Instance
 from ..progress import Progress
-from ..real_time.rounding import Rounded
 
 MOST_CELLS, LEAST_CELLS, MOST_ENTRIES = 2000, 250, 8_000_000
+
+
+def last_of_interest(progress: Progress) -> int:
+    """A tick a little past the best tour's return, as annealing passes through worse tours."""
+    return min(progress.ticks.end, progress.cutoff * 11 // 10 + 1)
 
 
 class Estimates:
@@ -19,7 +23,7 @@ class Estimates:
     def __init__(self, progress: Progress) -> None:
         ticks, n = progress.ticks, progress.ticks.n
         self.progress = progress
-        end = max(0, min(ticks.end, progress.cutoff * 11 // 10 + 1))
+        end = max(0, last_of_interest(progress))
         cells = min(MOST_CELLS, MOST_ENTRIES // n**2)
         self.is_listed = cells >= LEAST_CELLS
         self.width = end // cells + 1 if self.is_listed else 1
@@ -37,7 +41,7 @@ class Estimates:
         ticks, cells, width, late = self.progress.ticks, self._cells, self.width, self.late
         table = [late] * (late + 1)
         profile = ticks.model.arcs.rows[u][v] if isinstance(ticks.model, Instance) else None
-        if profile and width == 1 and not isinstance(profile, Rounded) and profile.steady_from:
+        if profile and width == 1 and not profile.has_breaks and profile.steady_from:
             times = [*profile.table(late - 1)]
             times += times[-1:] * (late - len(times))
             table[:late] = [

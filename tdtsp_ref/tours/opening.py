@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from ..instance import Instance, Tour
 from ..progress import Progress, Stop
-from ..real_time.rounding import Rounded
 from ..real_time.ticks import START
 from ..real_time.timetable import Timetable
 from .beam import MOST_WORK, find_first_tour
+from .estimates import last_of_interest
 
 FIRST_BEAM, WIDEST_BEAM = 20, 1280
 BEAM_VERTICES = 700  # above, the beam is no wider than the nearest neighbour
@@ -23,8 +23,8 @@ def open_search(progress: Progress, width: int = FIRST_BEAM) -> None:
         simple_bound(progress)
         _try_starts(progress, model, width)
         return
-    if progress.tour:  # a little more, as annealing passes through worse tours
-        ticks.end = min(ticks.end, progress.cutoff * 11 // 10 + 1)
+    if progress.tour:
+        ticks.end = last_of_interest(progress)
     simple_bound(progress)
     if ticks.n <= BEAM_VERTICES or not progress.tour:
         find_first_tour(progress, width)
@@ -85,7 +85,7 @@ def _least(progress: Progress, u: int, v: int) -> int | None:
     if (
         isinstance(model := progress.model, Instance)
         and (profile := model.arcs.rows[u][v])
-        and not isinstance(profile, Rounded)
+        and not profile.has_breaks
     ):
         return min(
             (c for c in set(profile.table(max(0, progress.ticks.end))) if c is not None),
