@@ -1,33 +1,39 @@
 """The two promises: released programs keep working, and what they stored keeps opening.
 
-Everything beside this file was made by the release 0682921, and is never made anew.
+The files beside this one are never made anew. `stored_v2.jsonl` is of the first release that had
+version 2, and the others are of the release 0682921.
 """
 
 import importlib
 import json
 import shlex
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from tdtsp_ref import Instance, load
+from tdtsp_ref import Instance, load, solve
 from tdtsp_ref.formats import from_json, to_json
 from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import certify, verify
 from tests.helpers import ROOT
 
 HERE = Path(__file__).parent
-STORED = [json.loads(line) for line in (HERE / "stored.jsonl").read_text("utf-8").splitlines()]
+STORED, STORED_V2 = (
+    [json.loads(line) for line in (HERE / name).read_text("utf-8").splitlines()]
+    for name in ("stored.jsonl", "stored_v2.jsonl")
+)
 NAMES = {
-    "": "Instance Result TdtspError crosscheck load save solve",
-    ".errors": "InputError SolverError TdtspError TooLargeError UnsuitableError",
+    "": "Instance Result TdtspError Timetable crosscheck load save solve",
+    ".errors": "CbcWarning InputError SolverError TdtspError TooLargeError UnsuitableError",
     ".formats": "Loaded from_json read to_json",
     ".oracle.certificate": "certify verify",
     ".oracle.conform": "assert_conforms conform",
     ".oracle.parts": "arc_formulation cheapest_path root_bound time_expanded_digraph "
     "time_expanded_graph violating_tour",
-    ".strategies": "instances travel_times",
+    ".strategies": "arc_points instances timetables travel_times",
+    ".explain": "as_page explain",
     ".plotting": "plot_bounds plot_expansion plot_map plot_timeline plot_travel_time plot_tree",
 }
 
@@ -61,6 +67,15 @@ def test_what_was_stored(case, tdtsp):
     answer = json.loads(tdtsp("solve", *source, "--json")[1])
     ties = ("tour", "stops", "arrivals") if answer["tour"] != case["answer"]["tour"] else ()
     assert all(answer[key] == value for key, value in case["answer"].items() if key not in ties)
+
+
+@pytest.mark.parametrize("case", STORED_V2, ids=lambda case: case["name"])
+def test_what_was_stored_in_version_2(case):
+    table, best = from_json(case["instance"]), case["objective"] and Fraction(case["objective"])
+    assert to_json(table) == case["instance"]
+    assert checker.check(case["instance"], case["certificate"]) == best
+    assert verify(table, case["certificate"]) == (True, best, None)
+    assert solve(table).objective == best
 
 
 def test_slots_are_listed_as_far_as_they_were():
