@@ -20,6 +20,7 @@ CUTS = ["afc", "cycle", "dk", "inequality", "lifted_subtour", "odd_cat", "path_f
 PAPER = {
     **{f"cuts/{name}.py": ["cuts", "-k", "not raises_the_root"] for name in CUTS},
     "pricing.py": ["test_pricing.py"],
+    "long_cycles.py": ["test_long_cycles.py"],
     "propagation.py": ["test_propagation.py"],
     "branching.py": ["test_branching.py"],
     "search.py": ["test_search.py", "-k", "not combination and not shrinks"],

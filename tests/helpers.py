@@ -7,6 +7,7 @@ from functools import cache
 from itertools import permutations
 from pathlib import Path as FilePath
 
+import pytest
 from hypothesis import Phase, find, settings
 
 from tdtsp_ref import Instance, Timetable, load, solve
@@ -116,3 +117,8 @@ def corridor(n, seed=0, width=25):
     borders = [*range(0, 15 * n, 15), 10**4]
     speeds = [rng.choice([0.9, 1, 1.3]) for _ in borders[1:]]
     return Timetable.from_speed_zones(distances, borders, speeds, windows=windows)
+
+
+def slow_unless(is_quick, values):
+    """For `parametrize`: the other values run only with --slow."""
+    return [pytest.param(x, marks=() if is_quick(x) else pytest.mark.slow) for x in values]

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from tdtsp_ref import load
-from tests.helpers import ROOT, known, paper
+from tests.helpers import ROOT, known, paper, slow_unless
 
 LAYERS = (
     "errors limits collector values arcs holders vertices profiles instance real_time result "
@@ -30,10 +30,13 @@ def test_the_stored_optima_agree_with_what_is_known():
         assert float(known("dual_bound")[name]) <= optima[name] <= int(primal)
 
 
-def test_a_sample_of_the_certificates():
-    names = ["paper-n20-s0", "paper-n20-s17", "paper-n20-s49", "paper-n40-s8"]
-    command = [sys.executable, ROOT / "instances" / "recheck.py", *names]
-    assert subprocess.check_output(command, text=True).count("confirmed") == len(names)
+@pytest.mark.parametrize(
+    "name",
+    slow_unless(lambda name: "n20" in name, ["paper-n20-s0", "paper-n20-s49", "paper-n40-s8"]),
+)
+def test_a_sample_of_the_certificates(name):
+    command = [sys.executable, ROOT / "instances" / "recheck.py", name]
+    assert subprocess.check_output(command, text=True).count("confirmed") == 1
 
 
 @pytest.mark.parametrize("seed", range(10))

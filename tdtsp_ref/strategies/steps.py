@@ -54,9 +54,12 @@ def instances(
     - `complete`: every arc exists and is never closed.
     - `feasible`: some tour is back by the horizon.
 
-    >>> from hypothesis import find
-    >>> find(instances(feasible=True), lambda instance: True).n
-    3
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=5)
+    ... @given(instances(fifo=True, max_vertices=4))
+    ... def test_promises(instance):
+    ...     assert instance.is_fifo() and instance.n <= 4
+    >>> test_promises()
     """
     if not 2 <= min_vertices <= max_vertices:
         raise InvalidArgument(

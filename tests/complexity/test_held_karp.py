@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 
 from tdtsp_ref import limits, load, solve
@@ -23,6 +24,7 @@ def test_earliest_arrivals_fail_without_fifo():
     assert (run(instance, True), run(instance, None)) == (6, 5)
 
 
+@pytest.mark.slow
 def test_the_strategy_reaches_such_instances():
     instance = reaches(instances(), lambda i: run(i, True) != optimum(i))
     assert run(instance, None) == optimum(instance)

@@ -5,14 +5,19 @@ import pytest
 from tdtsp_ref import TdtspError, load
 from tdtsp_ref.experiments.generator import AuthorsRandom, RoadNetwork, generate
 from tdtsp_ref.experiments.named import paper_instance
-from tests.helpers import known, paper
+from tests.helpers import known, paper, slow_unless
 
 
-@pytest.mark.parametrize(("name", "digest"), known("digest").items())
-def test_digests(name, digest):
+def is_quick(name):
+    """Seed 5 is the large one that shows the rule by which numbers are drawn."""
+    return "n40" not in name or name == "paper-n40-s5"
+
+
+@pytest.mark.parametrize("name", slow_unless(is_quick, known("digest")))
+def test_digests(name):
     tables = paper(name).tables(199)
     text = " ".join(str(c) for times in tables.values() for c in times)
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == digest
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == known("digest")[name]
 
 
 def test_the_first_draws():
@@ -23,9 +28,9 @@ def test_the_first_draws():
     assert AuthorsRandom(5489).draw(2**32 - 2) == 3499211612  # MT19937's well-known first output
 
 
-def test_names_use_the_authors_horizons():
-    for name, horizon in known("horizon").items():
-        assert load(name).horizon == int(horizon)
+@pytest.mark.parametrize("name", slow_unless(is_quick, known("horizon")))
+def test_names_use_the_authors_horizons(name):
+    assert load(name).horizon == int(known("horizon")[name])
 
 
 def test_other_horizons_follow_the_stated_rule():

@@ -59,7 +59,9 @@ def test_one_step_short_of_feasible(seed):
     narrow(instance.with_horizon(optimum(instance) - 1))
 
 
-@pytest.mark.parametrize("name", ["paper-n20-s0", "paper-n20-s5"])
+@pytest.mark.parametrize(
+    "name", ["paper-n20-s0", pytest.param("paper-n20-s5", marks=pytest.mark.slow)]
+)
 def test_twenty_vertices(name):
     result = solve(paper(name))
     assert (result.method, result.status) == ("lifting", "optimal")

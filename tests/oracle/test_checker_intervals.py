@@ -15,7 +15,7 @@ from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import _sampled_fingerprint, certify, verify
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import timetables
-from tests.helpers import EXAMPLES, corridor, rough
+from tests.helpers import EXAMPLES, corridor, rough, slow_unless
 from tests.lifting.test_intervals import models, narrow
 from tests.oracle.test_checker import any_rounds, damage
 from tests.real_time.reference import HAIR, duration_at, orders
@@ -69,7 +69,7 @@ def test_whatever_the_certificate_holds_exactly_the_true_claims_pass(data):
         assert verdict or "a tour returns at" in verdict.reason
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_unless(lambda seed: seed < 3, range(6)))
 def test_a_real_proof_does_not_carry_the_second_best_tour(seed):
     for model in rough(7, seed, longest=20, fifo=seed % 2), corridor(7, seed, width=70):
         for proof in narrow(model, 3, blind=True), narrow(model, 60, blind=True):

@@ -15,7 +15,7 @@ from tdtsp_ref.oracle.kit import large_cases
 from tdtsp_ref.oracle.kit.brief import Brief
 from tdtsp_ref.oracle.kit.cases import cases
 from tdtsp_ref.oracle.kit.drawing import Drawer
-from tests.helpers import CASES, EXAMPLES, corridor
+from tests.helpers import CASES, EXAMPLES, corridor, slow_unless
 from tests.oracle import float_solver
 
 PROGRAM = [sys.executable, "-S", float_solver.__file__]
@@ -73,7 +73,7 @@ PLANTED = {
 }
 
 
-@pytest.mark.parametrize("fault", PLANTED)
+@pytest.mark.parametrize("fault", slow_unless(lambda fault: fault != "beam", PLANTED))
 def test_planted_faults_are_caught_shrunk_and_named(fault):
     options, vertices, hint = PLANTED[fault]
     solver = floating(options["format"], options.get("features", ""), fault)
@@ -113,14 +113,7 @@ def test_an_assumption_leaves_enough_cases_and_holds_in_each(form, assume):
 
 
 @pytest.mark.parametrize(
-    "form",
-    [
-        "v2",
-        *(
-            pytest.param(f, marks=pytest.mark.slow)
-            for f in ("v1", "speed-profile", "mamut", "tsptw")
-        ),
-    ],
+    "form", slow_unless(lambda form: form == "v2", ["v1", "v2", "speed-profile", "mamut", "tsptw"])
 )
 def test_we_prove_the_large_cases(form):
     brief = Brief.of(form, "windows" * (form != "v1"), "", 70, 9)

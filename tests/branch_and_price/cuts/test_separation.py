@@ -71,7 +71,7 @@ def test_nothing_is_found_in_a_mix_of_tours(family):
     assert not separate(own_expansion(instance), flow, [family])
 
 
-@pytest.mark.parametrize("formulation", ["arc", "path"])
+@pytest.mark.parametrize("formulation", [pytest.param("arc", marks=pytest.mark.slow), "path"])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_family_alone_raises_the_root_bound(family, formulation):
     options = make_options(formulation, k=1, cuts=family)
