@@ -1,14 +1,13 @@
 """§4.2: run the measurements, side by side if asked, and keep each as soon as it is made."""
 
 import json
-import multiprocessing
 import os
-import signal
-import sys
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 
 from ..errors import InputError
 from .tables import TABLES, Job, Measurement, measure
+from .workers import side_by_side
 
 
 def jobs_for(
@@ -40,11 +39,11 @@ def read_journal(path: str) -> dict[Job, Measurement]:
 
 def run_jobs(jobs: list[Job], processes: int, journal: str) -> Iterator[tuple[Job, Measurement]]:
     """Each measurement as it is finished, after it has been added to the journal."""
-    if processes == 1 or not jobs:
+    if processes == 1:
         yield from _journalled(map(measure, jobs), journal)
     else:
-        with multiprocessing.Pool(min(processes, len(jobs)), _prepare_worker) as pool:
-            yield from _journalled(pool.imap_unordered(measure, jobs), journal)
+        with closing(side_by_side(measure, jobs, processes)) as results:
+            yield from _journalled(results, journal)
 
 
 def _journalled(
@@ -57,9 +56,3 @@ def _journalled(
             entry = {"job": job._asdict(), "measured": measured._asdict()}
             file.write(gap + json.dumps(entry).encode() + b"\n")
         yield job, measured
-
-
-def _prepare_worker() -> None:
-    """Ctrl-C is the parent's business. When it ends a worker, the worker unwinds and ends CBC."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
