@@ -47,6 +47,25 @@ def test_the_flow_is_drawn_where_it_runs(ax):
 def test_the_tree_has_an_edge_for_each_child(ax):
     result = solve(rough(7, 0), "path", cuts="none", k=1, first_tour=False, fixing=False)
     assert len(plotting.plot_tree(result, ax).lines) == result.nodes - 1 > 0
+    assert "only for tours better than" in ax.get_title()
+
+
+def test_the_legend_keeps_clear_of_the_bounds(ax):
+    plotting.plot_bounds(solve(rough(5, 0)), ax)
+    ax.figure.draw_without_rendering()
+    assert not ax.get_legend().get_window_extent().overlaps(ax.get_window_extent())
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_an_expansion_says_if_its_lp_is_unfinished(tdtsp, monkeypatch, interrupted):
+    def ctrl_c(*_, **__):
+        raise KeyboardInterrupt
+
+    if interrupted:
+        monkeypatch.setattr("tdtsp_ref.progress.Progress.check_time", ctrl_c)
+    _, _, notes = tdtsp("plot", "paper-n6-s0", "--kind", "expansion", "-o", "p.svg")
+    with open("p.svg", encoding="utf-8") as file:
+        assert ("LP is unfinished" in file.read()) == ("unfinished" in notes) == interrupted
 
 
 def test_names_stay_text():
