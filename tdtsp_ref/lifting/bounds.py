@@ -13,6 +13,7 @@ from functools import cached_property
 from ..branch_and_price.cuts.inequality import Cut
 from ..branch_and_price.pricing import Duals
 from ..branch_and_price.time_expansion import ROOT, Path
+from ..errors import SolverError
 from .graph import Graph
 
 
@@ -22,6 +23,11 @@ class Multipliers:
 
     cover: Sequence[int]
     cuts: Mapping[Cut, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """The bound needs π ≥ 0, and sets that every tour leaves."""
+        if any(pi < 0 or not cut.compound for cut, pi in self.cuts.items()):
+            raise SolverError("lifting has a cut that gives no bound")
 
     @classmethod
     def near(cls, duals: Duals, unit: int) -> "Multipliers":

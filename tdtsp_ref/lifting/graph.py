@@ -12,6 +12,7 @@ from itertools import chain
 
 from .. import limits
 from ..branch_and_price.time_expansion import ROOT, Path, TimeExpansion, check_size, expand
+from ..errors import SolverError
 from ..progress import Progress
 from .grid import Intervals, Steps
 
@@ -84,6 +85,8 @@ def interval_graph(grid: Intervals, progress: Progress) -> Graph:
     A leg that is shorter than an interval can stay inside it. To keep the graph acyclic, a node
     also counts the legs made inside. The least that they cost says whether another can follow.
     """
+    if min(grid.borders[-1] - 1, grid.ticks.end) < progress.cutoff:
+        raise SolverError("lifting's intervals end before an improving tour could")
     n, s = grid.ticks.n, grid.ticks.source
     heads = [
         [v for v, way in enumerate(row) if way is not None] for row in progress.model.arcs.rows

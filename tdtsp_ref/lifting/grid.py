@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 
+from ..errors import SolverError
 from ..real_time.ticks import Ticks
 
 UNIT = 1024  # of cost, for one tick at the usual pace
@@ -19,8 +20,9 @@ Leg = tuple[int, int, int]  # the least cost, and the first and last interval of
 class Pace:
     """φ, which has the slope `slopes[k]` from the tick `knots[k]` on.
 
-    >>> Pace([0, 10], [3, 1])(12)
-    32
+    >>> pace = Pace([0, 10], [3, 1])
+    >>> pace(12), pace.reaches(32), pace.reaches(4)
+    (32, 12, 2)
     """
 
     def __init__(self, knots: Sequence[int], slopes: Sequence[int]) -> None:
@@ -31,6 +33,11 @@ class Pace:
     def __call__(self, tick: int) -> int:
         k = bisect_right(self.knots, tick, 1) - 1
         return self.offsets[k] + self.slopes[k] * tick
+
+    def reaches(self, cost: int) -> int:
+        """The first tick at which φ is at least this."""
+        k = bisect_right(self.knots, cost, 1, key=self) - 1
+        return -((self.offsets[k] - cost) // self.slopes[k])
 
 
 class Steps:
@@ -58,6 +65,9 @@ class Intervals(Steps):
     leg by leg. Every knot of the pace is a border."""
 
     def __init__(self, ticks: Ticks, borders: Sequence[int], pace: Pace) -> None:
+        are_rising = borders[0] == 0 and all(a < b for a, b in pairwise(borders))
+        if not (are_rising and set(pace.knots) <= set(borders) and min(pace.slopes) >= 1):
+            raise SolverError("lifting needs rising borders, and a rising pace with knots on them")
         self.ticks, self.borders, self.pace = ticks, borders, pace
         self.reach = 0 if ticks.whole else 1  # how far a time can lie past its tick
         self.unit = max(1, pace(borders[-1]) // 1000)
@@ -68,7 +78,7 @@ class Intervals(Steps):
         return self.pace(cutoff + self.reach)
 
     def earliest(self, cost: int) -> int:
-        return bisect_left(range(self.borders[-1]), cost, key=self.limit)
+        return min(max(0, self.pace.reaches(cost) - self.reach), self.borders[-1])
 
     def finish(self, interval: int) -> int:
         return 0

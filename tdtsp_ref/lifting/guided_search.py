@@ -12,6 +12,7 @@ from operator import itemgetter
 from typing import Any
 
 from ..branch_and_price.time_expansion import ROOT
+from ..errors import SolverError
 from ..progress import Progress
 from ..real_time.ticks import START, When, is_earlier, lowest_terms
 from .bounds import Bounds
@@ -131,37 +132,41 @@ class _Extender:
                         labels[key] = left - detour, j, visited | bit, label, None
 
     def _on_intervals(self, batch: list[Label], floor: int, labels: dict[object, Label]) -> None:
+        """Excesses are counted between ticks, so one can be negative, and what a label has left can
+        pass the slack. That must be kept, since a later excess takes it back. But no tour's detours
+        pass the slack, so the outlook is read at its top level then."""
         graph, grid, fifo = self.graph, self.graph.grid, self.fifo
         assert isinstance(grid, Intervals) and graph.costs
         n, vertex, time, costs = graph.n, graph.vertex, graph.time, graph.costs
         overdue = self.progress.deadlines.overdue
         borders, lines, advance = grid.borders, grid.lines, grid.ticks.advance
-        masks, step, onward, everyone = (
-            self.outlook.masks,
-            self.outlook.step,
-            self.onward,
-            (1 << n) - 1,
-        )
-        bits = 2 * n
+        masks, step, slack = self.outlook.masks, self.outlook.step, self.outlook.slack
+        everyone, bits = (1 << n) - 1, 2 * n
         for label in batch:
             left, i, visited, _, when = label
             needed = everyone ^ visited | visited << n
             offset, slope = lines[time[i]]
             so_far = offset + slope * when[0]
-            for detour, j, bit in onward(i):
-                if (rest := left - detour) < floor:
+            for detour, j, bit in self.onward(i):
+                rest = left - detour
+                if rest < floor:
                     break
-                if visited & bit or masks[j] >> rest // step * bits & needed != needed:
+                if visited & bit:
+                    continue
+                if masks[j] >> (rest if rest < slack else slack) // step * bits & needed != needed:
                     continue
                 v = vertex[j]
                 then, k = advance(vertex[i], v, when), time[j]
                 if not then or not borders[k] <= then[0] < borders[k + 1]:
                     continue
                 offset, slope = lines[k]
-                rest -= offset + slope * then[0] - so_far - costs[i][v]
-                if overdue(v, then[0]) & ~visited:
+                excess = offset + slope * then[0] - so_far - costs[i][v]
+                if excess < -slope * grid.reach:
+                    raise SolverError("lifting has an arc that costs more than its leg")
+                rest -= excess
+                if rest < floor or overdue(v, then[0]) & ~visited:
                     continue
-                if rest >= floor and masks[j] >> rest // step * bits & needed == needed:
+                if masks[j] >> (rest if rest < slack else slack) // step * bits & needed == needed:
                     key = visited * n + v if fifo else (visited, v, then := lowest_terms(then))
                     if (rival := labels.get(key)) is None or is_earlier(then, rival[4]):
                         labels[key] = rest, j, visited | bit, label, then

@@ -20,6 +20,7 @@ class Outlook:
     def __init__(self, bounds: Bounds, slack: int) -> None:
         graph = bounds.graph
         n, vertex = graph.n, graph.vertex
+        self.slack = slack  # the most that may be looked up: above it, the masks are empty
         self.step = step = slack // LEVELS + 1
         each_level = sum(1 << 2 * n * level for level in range(LEVELS))
         in_range = (1 << 2 * n * LEVELS) - 1

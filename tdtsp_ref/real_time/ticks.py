@@ -23,6 +23,7 @@ Model = Instance | Timetable
 When = tuple[int, int, int]  # a tick, and the exact time in it as p / q, not in lowest terms
 START: When = 0, 0, 1
 TICKS_PER_LEG = 2**18  # roughly, where the clock is not whole
+MOST_TICKS = 2**200  # in all, roughly: the heuristics count them in floats
 
 
 def is_earlier(one: When, two: When) -> bool:
@@ -196,4 +197,7 @@ def _fine_scale(table: Timetable) -> Time:
     rows = (table.arcs.extremes(u) for u in range(table.n))
     legs = sorted(min((d.longest for d in row if d.longest), default=0) for row in rows)
     typical = legs[len(legs) // 2] or legs[-1] or 1
-    return Fraction(2) ** (math.ceil(TICKS_PER_LEG * Fraction(1 << 64) / typical).bit_length() - 65)
+    scale = Fraction(TICKS_PER_LEG) / typical
+    if (span := table.latest_return - table.earliest_start) > 0:
+        scale = min(scale, Fraction(MOST_TICKS) / span)
+    return Fraction(2) ** (math.ceil(scale * 2**64).bit_length() - 65)

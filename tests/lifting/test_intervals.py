@@ -6,14 +6,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tdtsp_ref import Instance, Timetable, solve
+from tdtsp_ref import Instance, Timetable, load, solve
+from tdtsp_ref.branch_and_price.cuts.subtour import subtour_cut
+from tdtsp_ref.errors import SolverError
 from tdtsp_ref.lifting import method
+from tdtsp_ref.lifting.bounds import Multipliers
 from tdtsp_ref.lifting.grid import Intervals, Pace
 from tdtsp_ref.oracle.certificate import certificate_of, certify, verify
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.real_time.ticks import START
 from tdtsp_ref.strategies import instances, timetables
-from tests.helpers import assert_right, corridor, rough
+from tests.helpers import CASES, assert_right, corridor, rough
 from tests.real_time.reference import orders
 
 real = timetables(min_vertices=2, max_vertices=6, min_time=0, free_start=False)
@@ -148,3 +151,45 @@ def test_real_times_beyond_brute_force():
     result, proof = certify(table)
     assert result.objective == solve(table, "held-karp").objective == Fraction(proof["objective"])
     assert verify(table, proof)
+
+
+@pytest.mark.parametrize("name", ["wrong_optimum.json", "feasible.json"])
+def test_a_negative_excess_loses_no_label(name):
+    result = solve(load(CASES / "proofs" / name), "lifting")
+    assert (result.status, result.objective) == ("optimal", Fraction(73, 10))
+    assert result.tour == (0, 2, 1, 3, 4, 0)
+
+
+@pytest.mark.parametrize(
+    ("borders", "knots", "slopes"),
+    [
+        ([0, 5, 5, 200], [0], [1]),
+        ([1, 200], [1], [1]),
+        ([0, 200], [0, 7], [1, 2]),
+        ([0, 200], [0], [0]),
+        ([0, 101], [0], [1]),
+    ],
+)
+def test_intervals_that_break_an_assumption_prove_nothing(borders, knots, slopes):
+    progress = Progress(Instance(3, {(0, 1): [1], (1, 2): [10], (2, 0): [90]}))
+    with pytest.raises(SolverError):
+        method.interval_graph(Intervals(progress.ticks, borders, Pace(knots, slopes)), progress)
+
+
+def test_an_arc_that_costs_more_than_its_leg_proves_nothing(monkeypatch):
+    survey = Intervals._survey
+
+    def too_dear(grid, u, k, v):
+        leg = survey(grid, u, k, v)
+        return leg and (leg[0] + (u == 0), *leg[1:])
+
+    monkeypatch.setattr(Intervals, "_survey", too_dear)
+    progress = Progress(Instance(3, {(0, 1): [1], (1, 2): [10], (2, 0): [1, 90, 1]}))
+    with pytest.raises(SolverError, match="more than its leg"):
+        method.solve_by_lifting(progress, is_open=True, interval=1)
+
+
+@pytest.mark.parametrize(("inside", "price"), [({1}, -1), (set(), 1), ({0, 1, 2}, 1)])
+def test_a_cut_that_gives_no_bound_proves_nothing(inside, price):
+    with pytest.raises(SolverError, match="no bound"):
+        Multipliers([0, 0, 0], {subtour_cut(3, inside): price})

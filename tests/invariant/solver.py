@@ -1,0 +1,146 @@
+"""Follow every better tour through the solver's graphs and its search."""
+
+import math
+import random
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+
+from tdtsp_ref import Instance
+from tdtsp_ref.branch_and_price.cuts.subtour import subtour_cut
+from tdtsp_ref.lifting import method
+from tdtsp_ref.lifting.bounds import Bounds, Multipliers
+from tdtsp_ref.lifting.graph import interval_graph, step_graph
+from tdtsp_ref.lifting.grid import Intervals, Pace
+from tdtsp_ref.lifting.guided_search import _Extender
+from tdtsp_ref.lifting.halving import halve
+from tdtsp_ref.lifting.memories import lift
+from tdtsp_ref.oracle.certificate import certificate_of
+from tdtsp_ref.progress import Progress
+from tdtsp_ref.real_time import ticks
+from tdtsp_ref.real_time.ticks import START
+from tests.invariant import cases
+
+UNCUT = 10**9  # a width that no layer reaches
+
+
+def started(rng, model, claim):
+    """A search that knows the claimed tour. Coarse ticks make each rounding matter."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ticks, "TICKS_PER_LEG", rng.choice([1, 2, 5, 40, 2**18]))
+        progress = Progress(model)
+    if claim:
+        progress.offer(claim, "the claim")
+    return progress
+
+
+def exact_pace(grid, time):
+    """φ at a time in ticks that need not be whole."""
+    tick = math.floor(time)
+    return grid.pace(tick) + (grid.pace(tick + 1) - grid.pace(tick)) * (time - tick)
+
+
+def follow_graph(graph, progress, better):
+    """Each better tour is one path, through its true intervals, of arcs no dearer than its legs."""
+    assert all(i < j for i, heads in enumerate(graph.successors) for j in heads)
+    grid = graph.grid
+    for tour in better:
+        times = [Fraction(time) * progress.ticks.per_unit for time in progress.model.arrivals(tour)]
+        node = 0
+        for v, (before, time) in zip(tour[1:], pairwise(times)):
+            place = v, grid.interval_of(math.floor(time))
+            heads = [j for j in graph.successors[node] if (graph.vertex[j], graph.time[j]) == place]
+            assert len(heads) == 1, f"{tour} has {len(heads)} ways on to {v}"
+            if isinstance(grid, Intervals):
+                assert graph.costs[node][v] <= exact_pace(grid, time) - exact_pace(grid, before)
+            node = heads[0]
+
+
+def walk_of(graph, label):
+    return (*walk_of(graph, label[3]), graph.vertex[label[1]]) if label else ()
+
+
+def follow_search(bounds, progress, better):
+    """Alone, a better tour's label passes every filter. Among others, only a rival that is as
+    good takes its place."""
+    if not better:
+        return
+    graph, slack = bounds.graph, bounds.slack(progress.cutoff)
+    assert slack >= 0
+    assert bounds.lower_bound <= min(better.values()) * progress.ticks.per_unit
+    extender = _Extender(bounds, slack, progress.ticks.is_fifo, progress)
+    root = slack, 0, 0, None, START
+    alone = {(graph.source,): root}
+    layer = [root]
+    for stop in range(1, graph.n):
+        for walk in {tour[:stop] for tour in better}:
+            labels, _ = extender.next_layer([alone[walk]], UNCUT)
+            alone.update({walk_of(graph, label): label for label in labels})
+        for tour in better:
+            assert tour[: stop + 1] in alone, f"a filter drops {tour} at its stop {stop}"
+        layer, _ = extender.next_layer(layer, UNCUT)
+        cases.assert_dominated(progress.model, better, stop, [walk_of(graph, x) for x in layer])
+
+
+def invented_proof(seed):
+    """Rounds with numbers that no pricing would choose. Gives how many tours were followed."""
+    rng = random.Random(seed)
+    model = cases.any_model(rng)
+    tours = cases.feasible(model)
+    progress = started(rng, model, cases.any_claim(rng, tours))
+    better = cases.better_than(progress.objective, tours)
+    if not better:
+        return 0
+    if isinstance(model, Instance) and progress.cutoff < 60 and rng.random() < 0.5:
+        graph = step_graph(progress)
+    else:
+        borders, knots, slopes = cases.any_intervals(rng, progress.cutoff + rng.choice([1, 1, 9]))
+        graph = interval_graph(Intervals(progress.ticks, borders, Pace(knots, slopes)), progress)
+    for _ in range(rng.randint(1, 3)):
+        step = cases.any_round(rng, model.n, graph.grid.limit(progress.cutoff))
+        cuts = {subtour_cut(model.n, set(cut["set"])): cut["multiplier"] for cut in step["cuts"]}
+        multipliers = Multipliers(step["multipliers"], cuts)
+        follow_graph(graph, progress, better)
+        follow_search(Bounds(graph, multipliers), progress, better)
+        if step["halve"] and isinstance(graph.grid, Intervals):
+            graph = halve(Bounds(graph, multipliers), progress)
+            follow_graph(graph, progress, better)
+        memories = [sum(1 << v for v in kept if v != model.source) for kept in step["memories"]]
+        graph = lift(Bounds(graph, multipliers), memories, step["depth"], progress)
+    follow_graph(graph, progress, better)
+    return len(better)
+
+
+def own_proof(seed):
+    """The method as it runs, but with searches too narrow to end it early.
+
+    Gives the model, the certificate, and how many tours were followed.
+    """
+    rng = random.Random(seed)
+    model = cases.any_model(rng)
+    tours = cases.feasible(model)
+    progress = started(rng, model, cases.any_claim(rng, tours))
+    followed = len(cases.better_than(progress.objective, tours))
+    blind_rounds = [rng.randint(0, 3)]
+    search = method.guided_search
+
+    def followed_search(bounds, *rest):
+        better = cases.better_than(progress.objective, tours)
+        follow_graph(bounds.graph, progress, better)
+        follow_search(bounds, progress, better)
+        blind_rounds[0] -= 1
+        return blind_rounds[0] < 0 and search(bounds, *rest)
+
+    proof = method.Proof()
+    interval = rng.choice([None, max(1, progress.cutoff // rng.choice([1, 3, 10, 40]))])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(method, "guided_search", followed_search)
+        progress.run(
+            lambda: method.solve_by_lifting(
+                progress, proof, is_open=True, width=1, interval=interval
+            )
+        )
+    result = progress.result("lifting")
+    assert not result.stopped and result.objective == min(tours.values(), default=None)
+    return model, certificate_of(model, result, proof), followed
