@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from .instance import Tour
-from .values import Time, float_below
+from .values import Time, float_below, in_digits
 
 EventKind = Literal["tour", "bound", "node", "round", "layer"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -89,7 +89,7 @@ class Result:
             "start": _number(self.start),
             "attained": self.attained,
             **{
-                f"exact_{key}": None if value is None else str(value)
+                f"exact_{key}": None if value is None else in_digits(value)
                 for key, value in [
                     ("objective", best),
                     ("lower_bound", bound),

@@ -207,7 +207,7 @@ def conclude(progress: Progress, method: str) -> Result:
             trial = Progress(progress.model, LAST_SECOND)
             if progress.tour is None:
                 quick_tour(trial, choices=min(trial.ticks.n - 1, 20_000 // trial.ticks.n))
-            with suppress(Stop):
+            with suppress(Stop, TooLargeError):
                 open_search(trial)
             if trial.tour:
                 progress.offer(trial.tour, "beam search")

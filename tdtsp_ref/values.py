@@ -99,7 +99,17 @@ def written(value: Time) -> int | float | str:
     """
     if value.denominator == 1:
         return int(value)
-    return float(value) if from_decimal(repr(float(value))) == value else str(value)
+    return float(value) if from_decimal(repr(float(value))) == value else in_digits(value)
+
+
+def in_digits(value: Time) -> str:
+    """As `str`, which refuses the thousands of digits that a long tour's exact time can have.
+
+    >>> in_digits(Fraction(365, 6)), len(in_digits(10**5000))
+    ('365/6', 5001)
+    """
+    above, below = (f"{Decimal(part):f}" for part in value.as_integer_ratio())
+    return above if below == "1" else f"{above}/{below}"
 
 
 def shown(value: Time, *, down: bool = False) -> str:

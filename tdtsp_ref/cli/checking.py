@@ -11,6 +11,7 @@ from ..instance import Instance
 from ..oracle.crosscheck import crosscheck as run_crosscheck
 from ..real_time.timetable import Timetable
 from ..result import Result
+from ..values import in_digits
 from .files import read_instance
 from .printing import headline, in_full, reading_json, schedule
 
@@ -61,7 +62,7 @@ def check(args: Namespace) -> int:
         value = answer["objective"]
         answer |= {
             "objective": None if value is None else float(value),
-            "exact_objective": None if value is None else str(value),
+            "exact_objective": None if value is None else in_digits(value),
         }
     print(json.dumps(answer) if args.json else text)
     return 0 if answer["ok"] else 1

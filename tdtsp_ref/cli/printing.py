@@ -7,7 +7,7 @@ from ..errors import printable
 from ..formats import Loaded
 from ..real_time.timetable import Timetable
 from ..result import Event, Result, relative_gap
-from ..values import Time, shown
+from ..values import Time, in_digits, shown
 
 LOG_SECONDS = 1.0
 
@@ -43,7 +43,7 @@ def in_full(time: Time) -> str:
     """
     if time.denominator == 1:
         return str(time)
-    return f"{time} {'≈' if 10**6 % time.denominator else '='} {shown(time)}"
+    return f"{in_digits(time)} {'≈' if 10**6 % time.denominator else '='} {shown(time)}"
 
 
 def headline(result: Result) -> str:
@@ -120,7 +120,7 @@ def reading_json(loaded: Loaded, tour: tuple[int, ...] | None) -> dict[str, Any]
     }
     if isinstance(model, Timetable):
         data["schedule"] = tour and [
-            {key: x if key == "vertex" else str(x) for key, x in stop._asdict().items()}
+            {key: x if key == "vertex" else in_digits(x) for key, x in stop._asdict().items()}
             for stop in model.schedule(tour)
         ]
     return data

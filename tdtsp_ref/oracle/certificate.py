@@ -8,7 +8,7 @@ from .. import limits
 from ..collector import collector_paused
 from ..errors import TooLargeError
 from ..formats import to_json
-from ..instance import Instance
+from ..instance import Arc, Instance
 from ..lifting.grid import UNIT
 from ..lifting.method import Proof, Round, solve_by_lifting
 from ..progress import Progress
@@ -16,7 +16,7 @@ from ..real_time.ticks import Model, Ticks
 from ..real_time.timetable import Timetable
 from ..result import Event, Result
 from ..solve import conclude
-from ..values import Time
+from ..values import Time, in_digits
 from . import checker
 
 __all__ = ["Verdict", "certify", "verify"]
@@ -67,8 +67,8 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
         data |= {
             "version": 2,
             "instance": _sampled_fingerprint(model, span),
-            "objective": None if result.objective is None else str(result.objective),
-            "ticks": str(grid.ticks.per_unit),
+            "objective": None if result.objective is None else in_digits(result.objective),
+            "ticks": in_digits(grid.ticks.per_unit),
             "borders": list(grid.borders),
             "knots": list(grid.pace.knots),
             "slopes": list(grid.pace.slopes),
@@ -77,14 +77,22 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
 
 
 def _sampled_fingerprint(model: Model, span: Time) -> str:
+    def drive(arc: Arc, time: Time) -> Time | None:
+        """Unlike `travel_time`, this takes times above the limit, which a long tour can reach."""
+        if arc not in model.arcs:
+            return None
+        if isinstance(model, Instance):
+            return model.arcs[arc].at(int(time))
+        arrival = model.arcs[arc](time)
+        return None if arrival is None else arrival - time
+
     n, nothing = model.n, ([None] * model.n, [0] * model.n)
     start, *more = (
         (model.earliest_start, model.windows, model.service)
         if isinstance(model, Timetable)
         else (0, *nothing)
     )
-    head = n, model.source, start, model.horizon, *more
-    return checker.sampled_fingerprint(head, lambda arc, t: model.travel_time(*arc, t), span)  # type: ignore[arg-type]
+    return checker.sampled_fingerprint((n, model.source, start, model.horizon, *more), drive, span)
 
 
 def _round_json(step: Round, n: int) -> dict[str, Any]:

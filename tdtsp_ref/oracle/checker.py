@@ -1,33 +1,47 @@
 """An independent checker for certificates: the standard library, exact numbers, and no solver.
 
-It also runs on its own, as `python checker.py INSTANCE.json CERTIFICATE.json`, and validates both.
-`docs/certificates.md` gives the formats and proves the checker sound.
+    python checker.py INSTANCE.json CERTIFICATE.json
 
 Call a feasible tour *better* if it would refute the claim. The checker builds a graph in which
 every better tour is a path, shrinks it in ways that keep that true, and then searches all of it.
 The certificate only steers the shrinking: wrong numbers can slow a check, but not fool it.
+
+`docs/certificates.md` has the formats and the proof, and each step of the proof is the function of
+that name. Part 1 checks version 1, and can be read on its own. Part 2 adds real times and
+intervals, for version 2. Part 3 reads files. A set of vertices is a bit mask.
 """
 
+import gc
+import gzip
 import hashlib
 import json
 import re
 import sys
+import zlib
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from heapq import heappop, heappush
 from itertools import accumulate, pairwise
-from math import ceil, floor, gcd, lcm
-from operator import itemgetter
+from math import ceil, floor, lcm
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
-MOST_NODES, MOST_ARCS, MOST_LABELS, MOST_PIECES = 8_000_000, 60_000_000, 5_000_000, 400_000
-MOST_VERTICES, MOST_TIME, HUGE, LEVELS = 2_000, 10**15, 2**80, 12
-Number = int | Fraction
-Arc = tuple[int, int]
-Band = tuple[int, int, int, int, int]  # in the ticks first..last, t ↦ (a·t + b) / d
+MOST_VERTICES, MOST_TIME = 2_000, 10**15  # as the formats say
+MOST_NODES, MOST_ARCS, MOST_LABELS = 8_000_000, 60_000_000, 5_000_000
+LEVELS = 12  # of the outlook; any number is sound
+
+Time = int | Fraction
+Json = dict[str, Any]
+
+
+# ==================================================================================================
+# Part 1. Version 1: whole time steps
+# ==================================================================================================
 
 
 class Rejected(Exception):
@@ -39,795 +53,1008 @@ def require(condition: object, complaint: str) -> None:
         raise Rejected(complaint)
 
 
-def over(a: Number, b: Number) -> Number:
-    """a / b, exactly. Integers are quicker than fractions."""
-    return int(a // b) if type(a) is type(b) is int and not a % b else Fraction(a, b)
+def listed(value: Any, what: str, length: int | None = None) -> list[Any]:
+    require(isinstance(value, list) and length in (None, len(value)), f"bad {what}")
+    return list(value)
 
 
-# Reading. Nothing is used before it is checked.
+def integer(value: Any, what: str, low: int | None = None, high: int | None = None) -> int:
+    """A whole number in this range. 4.0 is 4."""
+    is_whole = type(value) is int or (isinstance(value, float | Fraction) and value % 1 == 0)
+    if not is_whole or (low is not None and value < low) or (high is not None and value > high):
+        raise Rejected(f"bad {what}")
+    return int(value)
 
 
-def listed(values: Any, what: str, count: int | None = None) -> list[Any]:
-    require(isinstance(values, list) and count in (None, len(values)), f"bad {what}")
-    return list(values)
+def vertex_set(value: Any, what: str, n: int) -> int:
+    return sum({1 << integer(v, what, 0, n - 1) for v in listed(value, what)})
 
 
-def number(value: Any, what: str, most: int = MOST_TIME) -> Number:
-    """A decimal means what is written, and a float the decimal that it prints as."""
-    if type(value) is not int:
-        text = str(value) if isinstance(value, float | str | Fraction) else ""
-        decimal = r"(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][-+]?\d{1,3})?"
-        written = rf"\+?(\d{{1,4000}}/0*[1-9]\d{{0,4000}}|{decimal})"
-        require(re.fullmatch(written, text, re.ASCII), f"bad {what}")
-        value = Fraction(text)
-    require(0 <= value <= most, f"bad {what}")
-    return int(value) if value.denominator == 1 else Fraction(value)
-
-
-def integers(values: Any, what: str, low: int, high: int, count: int | None = None) -> list[int]:
-    if not set(map(type, found := listed(values, what, count))) <= {int}:  # 4.0 is 4
-        require(not any(isinstance(x, str | bool) for x in found), f"bad {what}")
-        found = [x if type(x) is int else number(x, what, high) for x in found]
-    require(set(map(type, found)) <= {int} and low <= min(found, default=low), f"bad {what}")
-    require(max(found, default=high) <= high, f"bad {what}")
-    return found
+def read_digraph(data: Json, arc_key: str, *more_keys: str) -> tuple[int, int, dict[Any, Any]]:
+    """The number of vertices, the source, and the list that each arc has under `arc_key`."""
+    keys = "format", "version", "name", "vertices", "source", "horizon", "coordinates", "arcs"
+    require(set(data) <= {*keys, *more_keys}, "the instance has an unknown key")
+    vertices = data.get("vertices")
+    if isinstance(vertices, list):
+        require(len({v for v in vertices if isinstance(v, str)}) == len(vertices), "bad vertices")
+        vertices = len(vertices)
+    n = integer(vertices, "vertices", 2, MOST_VERTICES)
+    source = 0 if data.get("source") is None else integer(data["source"], "source", 0, n - 1)
+    arcs = {}
+    for arc in listed(data.get("arcs"), "arcs"):
+        require(isinstance(arc, dict) and set(arc) == {"from", "to", arc_key}, "bad arc")
+        u, v = (integer(arc[end], "arc", 0, n - 1) for end in ("from", "to"))
+        require(u != v and (u, v) not in arcs and arc[arc_key], "a loop, a repeated or empty arc")
+        arcs[u, v] = listed(arc[arc_key], arc_key)
+    return n, source, arcs
 
 
 class Model:
-    """An instance of either version. Version 1 lists `tables`, and version 2 `points`."""
+    """A version 1 instance. An arc lists its travel times, and the last holds from then on."""
 
-    def __init__(self, data: Any) -> None:
-        require(
-            isinstance(data, dict) and data.get("format") == "tdtsp",
-            "the instance is no tdtsp file",
-        )
-        (version,) = integers([data.get("version")], "instance version", 1, 2)
-        keys = "format version name vertices source horizon coordinates arcs"
-        keys += " start windows service period at_jump" * (version - 1)
-        require(set(data) <= set(keys.split()), "the instance has an unknown key")
-        given = {key: value for key, value in data.items() if value is not None}
-        if isinstance(names := given.get("vertices"), list):
-            require(len({v for v in names if isinstance(v, str)}) == len(names), "bad vertices")
-        self.n = n = integers(
-            [len(names) if isinstance(names, list) else names], "vertices", 2, MOST_VERTICES
-        )[0]
-        (self.source,) = integers([given.get("source", 0)], "source", 0, n - 1)
-        self.horizon: Any = number(given["horizon"], "horizon") if "horizon" in given else None
-        if version == 1 and "horizon" in given:
-            integers([given["horizon"]], "horizon", 0, MOST_TIME)
+    start: Time = 0
 
-        starts = given.get("start", 0)
-        starts = [
-            number(t, "start")
-            for t in (listed(starts, "start", 2) if isinstance(starts, list) else [starts])
-        ]
-        require(len(set(starts)) == 1, "certificates need a fixed start")
-        self.start: Number = starts[0]
-        self.service = [
-            number(t, "service") for t in listed(given.get("service", [0] * n), "service", n)
-        ]
-        self.windows = [
-            None if window is None else [number(t, "window") for t in listed(window, "window", 2)]
-            for window in listed(given.get("windows", [None] * n), "windows", n)
-        ]
-        require(all(w[0] <= w[1] for w in self.windows if w), "a window closes before it opens")
-        require(
-            not (self.windows[self.source] or self.service[self.source]),
-            "the source has a window or service",
-        )
-        self.period = number(given["period"], "period") if "period" in given else None
-        require(
-            self.period != 0 and given.get("at_jump", "first") in ("first", "second"),
-            "bad period or at_jump",
-        )
-        self.first_holds = given.get("at_jump") == "first"
+    def __init__(self, data: Json) -> None:
+        self.n, self.source, arcs = read_digraph(data, "times")
+        horizon = data.get("horizon")
+        self.horizon: Any = None if horizon is None else integer(horizon, "horizon", 0, MOST_TIME)
+        self.arcs: dict[tuple[int, int], list[Any]] = {
+            arc: [c if c is None else integer(c, "travel time", 0, MOST_TIME) for c in times]
+            for arc, times in arcs.items()
+        }
 
-        self.tables: dict[Arc, list[Any]] = {}
-        self.points: dict[Arc, list[tuple[Number, Any]]] = {}
-        self.is_real, key = version == 2, "points" if version == 2 else "times"
-        for entry in listed(given.get("arcs"), "arcs"):
-            require(
-                isinstance(entry, dict) and set(entry) == {"from", "to", key} and entry[key],
-                "bad arc",
-            )
-            u, v = integers([entry["from"], entry["to"]], "arc", 0, n - 1)
-            require(
-                u != v and (u, v) not in self.points and (u, v) not in self.tables,
-                "an arc is a loop, or repeated",
-            )
-            (self._read_points if self.is_real else self._read_table)(
-                (u, v), listed(entry[key], key)
-            )
+    def leg(self, u: int, v: int, time: Any) -> Any:
+        """When one who leaves u at this time is at v. None if the arc is missing or closed."""
+        times = self.arcs.get((u, v), [None])
+        c = times[time] if time < len(times) else times[-1]
+        return None if c is None else time + c
 
-    def _read_table(self, arc: Arc, times: list[Any]) -> None:
-        """Cut at the horizon, and without repeats at the end."""
-        open_times = iter(
-            integers([c for c in times if c is not None], "travel time", 0, MOST_TIME)
-        )
-        times = [c if c is None else next(open_times) for c in times]
-        self.tables[arc] = times = times[: None if self.horizon is None else self.horizon + 1]
+    def longest_tour(self) -> Time:
+        """No tour takes longer than each vertex's slowest way out, added up."""
+        slowest = [0] * self.n
+        for (u, _), times in self.arcs.items():
+            slowest[u] = max(slowest[u], *(c or 0 for c in times))
+        return sum(slowest)
+
+
+def fingerprint(instance: Json | Model) -> str:
+    """Names a version 1 instance. It only catches mix-ups: no proof rests on it."""
+    model = instance if isinstance(instance, Model) else Model(instance)
+    arcs = []
+    for (u, v), times in sorted(model.arcs.items()):
+        times = times[: None if model.horizon is None else model.horizon + 1]
         while len(times) > 1 and times[-1] == times[-2]:
             times.pop()
-
-    def _read_points(self, arc: Arc, given: list[Any]) -> None:
-        pairs = [listed(point, "point", 2) for point in given]
-        points = [(number(t, "point"), None if c is None else number(c, "point")) for t, c in pairs]
-        times = [t for t, _ in points]
-        require(
-            times == sorted(times) and all(a < b for a, b in zip(times, times[2:])),
-            "bad order of points",
-        )
-        self.points[arc] = points
-
-    def drive(self, arc: Arc, time: Number) -> Any:
-        """The travel time on leaving then, or None."""
-        return self.around(arc, time)[0] if arc in self.tables or arc in self.points else None
-
-    def around(self, arc: Arc, time: Number) -> tuple[Any, Any, Number]:
-        """The travel time at this time, the one just after it, and how fast that one grows."""
-        if not self.is_real:
-            c = self.tables[arc][min(floor(time), len(self.tables[arc]) - 1)]
-            return c, c, 0
-        points, time = self.points[arc], time % self.period if self.period else time
-        i = bisect_right(points, time, key=itemgetter(0))
-        (x, c), (z, d) = points[max(i - 1, 0)], points[min(i, len(points) - 1)]
-        rise = 0 if c is None or d is None or c == d else over(d - c, z - x)
-        after = c + rise * (time - x) if rise and time != x else c
-        is_jump = self.first_holds and i > 1 and points[i - 2][0] == time
-        return points[i - 2][1] if is_jump else after, after, rise
-
-    def leg(self, u: int, v: int, time: Number) -> Any:
-        """From the start of service at u to that at v, or None."""
-        time += self.service[u]
-        if (drive := self.drive((u, v), time)) is None:
-            return None
-        opens, closes = self.windows[v] or (0, self.horizon if v == self.source else None)
-        return max(opens, time + drive) if closes is None or time + drive <= closes else None
-
-    def longest_tour(self) -> Number:
-        slowest = [0] * self.n
-        for (u, _), times in [
-            *self.tables.items(),
-            *((a, [c for _, c in p]) for a, p in self.points.items()),
-        ]:
-            slowest[u] = max(slowest[u], *(c or 0 for c in times))
-        ready = max(self.start, *(w[0] if w else 0 for w in self.windows))
-        latest: Number = ready + sum(slowest) + sum(self.service)
-        latest = latest if self.horizon is None else min(latest, self.horizon)
-        return latest - self.start
+        arcs.append([u, v, times])
+    return digest([model.n, model.source, model.horizon, arcs])
 
 
-def fingerprint(instance: Any) -> str:
-    """Version 1: all the travel times."""
-    model = instance if isinstance(instance, Model) else Model(instance)
-    arcs = [[u, v, times] for (u, v), times in sorted(model.tables.items())]
-    return _digest([model.n, model.source, model.horizon, arcs])
-
-
-def sampled_fingerprint(
-    head: Sequence[Any], drive: Callable[[Arc, Number], Any], span: Number
-) -> str:
-    """Version 2: the size, source, start, horizon, windows and service, and each arc at four
-    times. That does not depend on how the points are spelled, and no proof rests on it."""
-    n, _, start, *_ = head
-    times = [start + max(0, span) * k // 4 for k in range(4)]
-    drives = [drive((u, v), t) for u in range(n) for v in range(n) for t in times]
-
-    def text(x: Any) -> Any:
-        return (
-            [text(y) for y in x] if isinstance(x, list | tuple) else None if x is None else str(x)
-        )
-
-    return _digest(text([*head, drives]))
-
-
-def _digest(content: Any) -> str:
+def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode()).hexdigest()
 
 
-def check(instance: Any, certificate: Any) -> Number | None:
-    """The proved optimum, or None for proved infeasibility. Raises Rejected otherwise."""
-    model = Model(instance)
-    require(isinstance(certificate, dict), "it is not a JSON object")
-    require(certificate.get("format") == "tdtsp-certificate", "it is not a tdtsp-certificate")
-    (version,) = integers([certificate.get("version")], "version: this checker reads 1 and 2", 1, 2)
-    clock = Intervals(model, certificate) if version == 2 else Steps(model, certificate)
-    objective = checked_claim(model, certificate)
-    graph = clock.expand(objective)
-    rounds = listed(certificate.get("rounds"), "rounds")
-    require(all(isinstance(step, dict) for step in rounds), "bad rounds")
-    for count, step in enumerate(rounds or [{"multipliers": [0] * model.n, "cuts": []}], 1):
-        bounds = Bounds(graph, step, clock)
-        if count < len(rounds) and bounds.slack >= 0 and step.get("halve", False) is not False:
-            require(step["halve"] is True and isinstance(clock, Intervals), "bad halve")
-            bounds = Bounds(halve(bounds), step, clock)
-        if bounds.slack < 0:
-            break
-        if count < len(rounds):
-            graph = lift(bounds, step)
-        else:
-            search(bounds, objective)
-    return objective
-
-
-def checked_claim(model: Model, certificate: dict[str, Any]) -> Number | None:
-    claim, objective = certificate.get("claim"), certificate.get("objective")
-    require(claim in ("optimal", "infeasible"), "the claim is neither optimal nor infeasible")
-    if claim == "infeasible":
-        require(objective is None and certificate.get("tour") is None, "it also claims a tour")
+def claim(model: Model, certificate: Json, read_time: Callable[[Any, str], Time]) -> Time | None:
+    """Step 1. The tour is feasible and takes the objective, which is returned; or None for a claim
+    of infeasibility. What remains to be shown is that there is no better tour."""
+    if certificate.get("claim") == "infeasible":
+        given = certificate.get("objective"), certificate.get("tour")
+        require(given == (None, None), "it also claims a tour")
         return None
-    tour = integers(certificate.get("tour"), "tour", 0, model.n - 1, model.n + 1)
-    require(
-        tour[0] == tour[-1] == model.source and len(set(tour)) == model.n, "the tour is not a tour"
-    )
+    require(certificate.get("claim") == "optimal", "the claim is neither optimal nor infeasible")
+    stops = listed(certificate.get("tour"), "tour", model.n + 1)
+    tour = [integer(v, "tour", 0, model.n - 1) for v in stops]
+    is_tour = tour[0] == tour[-1] == model.source and len(set(tour)) == model.n
+    require(is_tour, "the tour is not a tour")
     time = model.start
     for u, v in pairwise(tour):
         time = model.leg(u, v, time)
         require(time is not None, f"the tour is late, or takes the closed or missing arc {u, v}")
-    duration: Number = time - model.start
-    require(number(objective, "objective", HUGE) == duration, f"the tour returns at {duration}")
-    return duration
+    require(model.horizon is None or time <= model.horizon, "the tour is back after the horizon")
+    duration = time - model.start
+    objective = read_time(certificate.get("objective"), "objective")
+    require(objective == duration, f"the tour returns at {written(duration)}")
+    return objective
 
 
-# The first graph
+def written(time: Time) -> str:
+    """As `str`, which refuses numbers of more than 4,300 digits."""
+    text = f"{Decimal(time.numerator):f}"
+    return text if time.denominator == 1 else f"{text}/{Decimal(time.denominator):f}"
 
 
-class Graph(NamedTuple):
-    """Node 0 is the source at the start; its other copies are sinks."""
-
-    vertex: list[int]
-    interval: list[int]
-    successors: list[Sequence[int]]
-    order: list[int]  # topological
-
-    def add(self, v: int, interval: int) -> int:
-        if len(self.vertex) >= MOST_NODES:
-            raise Rejected("the graph outgrows the checker's limit")
-        self.vertex.append(v)
-        self.interval.append(interval)
-        self.successors.append(())
-        return len(self.vertex) - 1
+def cutoff(model: Model, objective: Time | None, scale: Time = 1) -> int:
+    """Step 2. The last tick in which a better tour can be back, at `scale` ticks to a unit."""
+    if objective is not None:
+        return ceil(objective * scale) - 1
+    longest = model.longest_tour()
+    if model.horizon is not None:
+        longest = min(longest, model.horizon - model.start)
+    return floor(longest * scale)
 
 
 class Steps:
-    """Version 1: an interval is one time step, and a path pays `unit` a step when it returns."""
+    """How version 1 counts time: a tick and an interval are one step, which costs `unit`."""
 
-    cutoff: int  # the last tick in which a better tour can be back
+    reach = 0  # how far a time can lie past its tick
 
-    def __init__(self, model: Model, certificate: dict[str, Any]) -> None:
-        is_mine = not model.is_real and certificate.get("instance") == fingerprint(model)
-        require(is_mine, "it is for another instance")
-        (self.unit,) = integers([certificate.get("unit")], "unit", 1, 2**62)
-        self.model, self.free = model, [0] * model.n
-
-    def limit(self, tick: int) -> int:
-        """The most that a tour costs if it is back in this tick."""
-        return self.unit * tick
-
-    def costs(self, u: int, k: int) -> list[int]:
-        return self.free
-
-    def finish(self, k: int) -> int:
-        return self.unit * k
-
-    def returns(self, k: int, least_cost: int) -> bool:
-        """Whether a better tour of at least this cost can be back in this interval."""
-        return self.limit(k) >= least_cost
-
-    def advance(self, u: int, v: int, k: int, j: int, when: Any) -> tuple[Any, int] | None:
-        """From interval k: the true time and what the leg cost above the arc, if that is in j."""
-        return (j, j, 1), 0
-
-    def duration(self, when: Any) -> Number:
-        return int(when[0])
-
-    def overdue(self, u: int, tick: int) -> int:
-        """Vertices, as a bit mask, that no way from u in this tick reaches in time."""
-        return 0
-
-    def is_fifo(self) -> bool:
-        return all(
+    def __init__(self, model: Model, certificate: Json, objective: Time | None) -> None:
+        self.model, self.cutoff = model, cutoff(model, objective)
+        self.unit = integer(certificate.get("unit"), "unit", 1)
+        # FIFO: on no arc does one who leaves a step later arrive sooner, or find it newly open.
+        self.is_fifo = all(
             later is None or (earlier is not None and earlier <= later + 1)
-            for times in self.model.tables.values()
+            for times in model.arcs.values()
             for earlier, later in pairwise(times[: self.cutoff + 1])
         )
 
-    def expand(self, objective: Number | None) -> Graph:
-        """All timed walks up to the cutoff, except those that close a cycle in no time."""
-        model, source = self.model, self.model.source
-        self.cutoff = cutoff = int(model.longest_tour() if objective is None else objective - 1)
-        outgoing: list[list[tuple[int, list[int | None], int]]] = [[] for _ in range(model.n)]
-        for (u, v), times in sorted(model.tables.items()):
-            outgoing[u].append((v, times, len(times) - 1))
-        graph = Graph([source], [0], [()], [])
-        numbers: dict[tuple[int, int, int], int] = {}
-        queue, arcs = [(0, 0, 0)], 0  # time, the vertices just left at that time, node
-        while queue:
-            time, just_left, i = heappop(queue)
-            graph.order.append(i)
-            if (u := graph.vertex[i]) == source and i:
-                continue
-            graph.successors[i] = heads = []
-            for v, times, last in outgoing[u]:
-                c = times[time if time < last else last]
-                if (
-                    c is not None
-                    and time + c <= cutoff
-                    and (c or v == source or not just_left >> v & 1)
-                ):
-                    key = time + c, 0 if c else just_left | 1 << u, v
-                    if (j := numbers.get(key)) is None:
-                        j = numbers[key] = graph.add(v, time + c)
-                        heappush(queue, (key[0], key[1], j))
-                    heads.append(j)
-            require(
-                (arcs := arcs + len(heads)) <= MOST_ARCS, "the graph outgrows the checker's limit"
-            )
-        return graph
+    def tick(self, time: Time) -> int:
+        return int(time)
 
+    def interval(self, tick: int) -> int:
+        return tick
 
-class Intervals(Steps):
-    """Version 2: time counts in ticks from the start, and a leg from t to t′ costs φ(t′) − φ(t)."""
-
-    def __init__(self, model: Model, certificate: dict[str, Any]) -> None:
-        self.model, self.scale = model, number(certificate.get("ticks"), "ticks", HUGE)
-        borders, self.knots = (
-            integers(certificate.get(key), key, 0, HUGE) for key in ("borders", "knots")
-        )
-        self.slopes = integers(certificate.get("slopes"), "slopes", 1, HUGE, len(self.knots))
-        for marks in borders, self.knots:
-            require(
-                self.scale and marks[:1] == [0] and marks == sorted(set(marks)),
-                "bad ticks, borders or knots",
-            )
-        require(set(self.knots) <= set(borders), "a knot is no border")
-        values = accumulate(
-            ((b - a) * s for (a, b), s in zip(pairwise(self.knots), self.slopes)), initial=0
-        )
-        self.offsets = [y - x * s for y, x, s in zip(values, self.knots, self.slopes)]
-        head = model.n, model.source, model.start, model.horizon, model.windows, model.service
-        digest = sampled_fingerprint(head, model.drive, Fraction(borders[-1] - 1, self.scale))
-        require(certificate.get("instance") == digest, "it is for another instance")
-        self.set_borders(borders)
-
-    def set_borders(self, borders: list[int]) -> None:
-        self.borders, self.survey = borders, cache(self._survey)
-        self.rows: dict[Arc, list[int]] = defaultdict(lambda: [0] * self.model.n)
+    def last_tick(self, interval: int) -> int:
+        return interval
 
     def pace(self, tick: int) -> int:
-        k = bisect_right(self.knots, tick, 1) - 1
-        return self.offsets[k] + self.slopes[k] * tick
-
-    def limit(self, tick: int) -> int:
-        return self.pace(tick + self.reach)
-
-    def costs(self, u: int, k: int) -> list[int]:
-        return self.rows[u, k]
-
-    def finish(self, k: int) -> int:
-        return 0
-
-    def returns(self, k: int, least_cost: int) -> bool:
-        return self.limit(self.borders[k + 1] - 1) >= least_cost
-
-    def in_ticks(self, time: Number) -> Number:
-        ticks = (time - self.model.start) * self.scale
-        return int(ticks) if ticks.denominator == 1 else ticks
-
-    def duration(self, when: Any) -> Number:
-        return Fraction(when[1], when[2] * self.scale)
-
-    def stretches(self, u: int, v: int) -> Iterator[tuple[Any, ...]]:
-        """Cuts u's stay where the drive may bend. In ticks: from, to (excluded unless it is the
-        same), whether `from` is included, and the arrival's slope and offset, or None twice."""
-        model, scale, (first, last) = self.model, self.scale, self.stays[u]
-        origin = model.start + model.service[u]
-        low, high = (origin + over(t, scale) for t in (first, last))
-        if model.is_real:
-            cuts = [t for t, _ in model.points[u, v]]
-            if (period := model.period) and len({c for _, c in model.points[u, v]}) > 1:
-                require(
-                    ((high - low) // period + 1) * len(cuts) <= MOST_PIECES,
-                    "an arc has too many pieces",
-                )
-                days = range(low // period, high // period + 1)
-                cuts = [day * period + t for day in days for t in [0, *cuts] if t < period]
-        else:
-            cuts = [t for t, (a, b) in enumerate(pairwise(model.tables[u, v]), 1) if a != b]
-        cuts = sorted({low, high, *(t for t in cuts if low < t < high)}) if low <= high else []
-        service, ticks = model.service[u] * scale, [(x - origin) * scale for x in cuts]
-        for time, x, z in zip(cuts, ticks, [*ticks[1:], None]):
-            at, after, rise = model.around((u, v), time)
-            line: Any = (
-                (None, None) if after is None else (1 + rise, after * scale + service - rise * x)
-            )
-            if at == after and z is not None:
-                yield x, z, True, *line
-                continue
-            yield x, x, True, *((None, None) if at is None else (1, at * scale + service))
-            if z is not None:
-                yield x, z, False, *line
-
-    def prepare(self) -> None:
-        """The drives as bands. `reach` is 0 if every time is a whole tick, and else 1."""
-        model, end = self.model, self.cutoff + 1
-        self.stays = [
-            [max(0, self.in_ticks(w[0])), min(end, self.in_ticks(w[1]))] if w else [0, end]
-            for w in model.windows
-        ]
-        self.gates = [
-            (floor(opens), min(floor(closes), self.cutoff)) for opens, closes in self.stays
-        ]
-        self.stays[model.source] = [0, 0]
-        drives = {arc: list(self.stretches(*arc)) for arc in sorted([*model.points, *model.tables])}
-        lines = [
-            row[3:]
-            for drive in drives.values()
-            for row in drive
-            if row[0] < row[1] or not row[0] % 1
-        ]
-        numbers = [*(x for line in lines for x in line if x), *(opens for opens, _ in self.stays)]
-        self.reach = int(any(x.denominator > 1 for x in numbers))
-        self.fifo = all(self.never_falls(drive) for drive in drives.values())
-        self.bands: dict[Arc, tuple[list[int], list[Band]]] = {}
-        for arc, drive in drives.items():
-            bands = []
-            for first, last, slope, offset in self.covered(drive):
-                if slope is not None:
-                    d = lcm(slope.denominator, offset.denominator)
-                    a, b = (x.numerator * (d // x.denominator) for x in (slope, offset))
-                    bands.append((first, last, a, b, d))
-            self.bands[arc] = list(accumulate((band[1] for band in bands), max)), bands
-
-    def covered(self, drive: list[Any]) -> Iterator[Any]:
-        """The stretches, from the first tick that each touches to the last."""
-        for x, z, is_included, slope, offset in drive:
-            first = floor(x) if self.reach else ceil(x) if is_included else floor(x) + 1
-            if first <= (last := floor(z) if x == z else ceil(z) - 1):
-                yield first, last, slope, offset
-
-    def never_falls(self, drive: list[Any]) -> bool:
-        spans = [(x, z, a, b) for x, z, _, a, b in drive] if self.reach else self.covered(drive)
-        ends = [None if a is None else a * t + b for x, z, a, b in spans for t in (x, z)]
-        return all(b is None or (a is not None and a <= b) for a, b in pairwise(ends))
-
-    def is_fifo(self) -> bool:
-        return self.fifo
+        """φ: a leg from t to t′ costs φ(t′) − φ(t)."""
+        return self.unit * tick
 
     def overdue(self, u: int, tick: int) -> int:
-        times, masks = self.deadlines[u]
-        return masks[bisect_left(times, tick)]
+        """Vertices that no way from u in this tick reaches in time. To name none is safe."""
+        return 0
 
-    @cached_property
-    def deadlines(self) -> list[tuple[list[int], list[int]]]:
-        goals = (
-            [v for v in range(self.model.n) if v != self.model.source]
-            if self.model.n <= 200
-            else []
-        )
-        latest = {goal: self.latest_towards(goal) for goal in goals}
-        rows = [
-            sorted((latest[v][u], 1 << v) for v in goals if u not in (v, self.model.source))
-            for u in range(self.model.n)
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """A vertex in an interval. It has at most one successor for each vertex and interval."""
+
+    vertex: int
+    interval: int
+    costs: dict[int, int]  # of its arcs, by their head's vertex
+    successors: list["Node"] = field(default_factory=list)
+    spare: int = 0  # while it is made: the most slack that a way to it leaves
+    back: Any = None  # set by `detours`; None if no way leads on to a sink
+    ruled_out: int = 0  # set by `outlook`
+
+
+class Graph(list[Node]):
+    """Nodes in an order that every arc follows. The first is the root: the source at the start.
+    The source's other nodes are the sinks."""
+
+    arcs = 0
+
+    def add(self, node: Node) -> None:
+        self.append(node)
+        self.arcs += len(node.successors)
+        if len(self) > MOST_NODES or self.arcs > MOST_ARCS:
+            raise Rejected("the graph outgrows the checker's limit")
+
+    def is_sink(self, node: Node) -> bool:
+        return node.vertex == self[0].vertex and node is not self[0]
+
+
+def first_graph(clock: Steps) -> Graph:
+    """Step 3. Establishes the invariant: every better tour is a path from the root to a sink,
+    through the intervals of its true times, and none of its arcs costs more than its leg.
+
+    The graph holds all timed walks up to the cutoff, except those that close a cycle in no time.
+    For that, a node also knows the vertices that were left at this very instant.
+    """
+    model, graph = clock.model, Graph()
+    heads = [[v for v in range(model.n) if (u, v) in model.arcs] for u in range(model.n)]
+    queue = [(0, 0, model.source)]
+    nodes = {queue[0]: Node(model.source, 0, {})}
+    while queue:
+        time, just_left, u = key = heappop(queue)
+        node = nodes.pop(key)
+        for v in [] if graph and u == model.source else heads[u]:
+            arrival = model.leg(u, v, time)
+            if arrival is None or arrival > clock.cutoff:
+                continue
+            if arrival == time and just_left >> v & 1 and v != model.source:
+                continue
+            key = arrival, just_left | 1 << u if arrival == time else 0, v
+            if key not in nodes:
+                nodes[key] = Node(v, arrival, {})
+                heappush(queue, key)
+            node.successors.append(nodes[key])
+            node.costs[v] = clock.unit * (arrival - time)
+        graph.add(node)
+    return graph
+
+
+class Bound(NamedTuple):
+    prices: list[list[int]]  # by tail and head: an arc's length is its cost less its price
+    least_cost: int  # no better tour costs less
+    slack: int
+
+
+def detours(graph: Graph, clock: Steps, step: Json) -> Bound:
+    """Step 4. A better tour's detours, with all that its legs cost above their arcs, add up to at
+    most the slack. So if that is negative, there is no better tour.
+
+    A tour collects each multiplier once, and each cut's at least once. `back` is the least length
+    from a node on, and an arc's *detour* is what taking it adds to that: never less than 0.
+    """
+    n = clock.model.n
+    given = listed(step.get("multipliers"), "multipliers", n)
+    multipliers = [integer(multiplier, "multipliers") for multiplier in given]
+    prices = [[multiplier] * n for multiplier in multipliers]
+    collected = sum(multipliers)
+    for cut in listed(step.get("cuts"), "cuts"):
+        require(isinstance(cut, dict), "bad cut")
+        inside = vertex_set(cut.get("set"), "cut set", n)
+        require(0 < inside.bit_count() < n, "a cut set is empty or holds every vertex")
+        price = integer(cut.get("multiplier"), "cut multiplier", 0)
+        collected += price
+        for u in (u for u in range(n) if inside >> u & 1):
+            prices[u] = [p if inside >> v & 1 else p + price for v, p in enumerate(prices[u])]
+
+    for node in reversed(graph):
+        costs, row = node.costs, prices[node.vertex]
+        lengths = [
+            costs[head.vertex] - row[head.vertex] + head.back
+            for head in node.successors
+            if head.back is not None
         ]
-        return [([t for t, _ in row], [0, *accumulate(bit for _, bit in row)]) for row in rows]
-
-    def latest_towards(self, goal: int) -> list[int]:
-        """Dijkstra's method backwards: from each vertex, no later tick reaches the goal."""
-        latest, waiting = [-1] * self.model.n, set(range(self.model.n)) - {self.model.source}
-        latest[goal] = self.cutoff
-        while waiting:
-            waiting.remove(v := max(waiting, key=latest.__getitem__))
-            if (by := min(latest[v], self.gates[v][1])) < self.gates[v][0]:
-                continue
-            for u in [u for u in waiting if (u, v) in self.bands and latest[u] < by]:
-                lasts, bands = self.bands[u, v]
-                for i in reversed(
-                    range(
-                        bisect_right(lasts, latest[u]), bisect_right(bands, by, key=itemgetter(0))
-                    )
-                ):
-                    first, last, a, b, d = bands[i]
-                    tick = (
-                        min(last, ((by + 1) * d - b - 1) // a)
-                        if a > 0
-                        else last
-                        if (a * (last + 1) + b) // d <= by
-                        else -1
-                    )
-                    if tick >= first:
-                        latest[u] = max(latest[u], min(tick, by))
-                        if not i or lasts[i - 1] <= tick:
-                            break
-        return latest
-
-    def _survey(self, u: int, k: int, v: int) -> tuple[int, int, int] | None:
-        """The least cost from interval k, and the first and last interval of arrival. Along a band
-        the cost is linear between the knots and the window's opening. Every rounding goes down."""
-        borders, knots, pace, (opens, closes) = self.borders, self.knots, self.pace, self.gates[v]
-        lasts, bands = self.bands[u, v]
-        costs, arrivals = [], []
-        for i in range(bisect_left(lasts, borders[k]), len(bands)):
-            first, last, a, b, d = bands[i]
-            if first >= borders[k + 1]:
-                break
-            x, z = max(first, borders[k]), min(last, borders[k + 1] - 1) + self.reach
-            early, late = sorted([(a * x + b) // d, (a * z + b) // d])
-            if max(early, opens) <= closes:
-                slope = self.slopes[bisect_right(knots, x) - 1]
-                base = pace(x) - slope * x
-                costs += [pace(max(opens, (a * t + b) // d)) - base - slope * t for t in (x, z)]
-                bends = knots[bisect_right(knots, early) : bisect_right(knots, late)]
-                for y in [*bends, opens] if early < opens <= late else bends:
-                    costs.append(pace(max(opens, y)) - base + slope * (b - y * d) // a)
-                arrivals += [early, (a * z + b - self.reach) // d if a > 0 else late]
-        if not costs:
-            return None
-        self.rows[u, k][v] = cost = max(0, min(costs))
-        soonest, latest = (
-            bisect_right(borders, min(max(t, opens), closes)) - 1
-            for t in (min(arrivals), max(arrivals))
-        )
-        return cost, max(k, soonest), max(k, latest)
-
-    def advance(self, u: int, v: int, k: int, j: int, when: Any) -> tuple[Any, int] | None:
-        tick, p, q = when
-        lasts, bands = self.bands[u, v]
-        if (i := bisect_left(lasts, tick)) == len(bands):
-            return None
-        first, last, a, b, d = bands[i]
-        p, q, (opens, closes) = a * p + b * q, d * q, self.gates[v]
-        if not (first + self.reach <= tick <= last - self.reach and opens < p // q < closes):
-            time = self.model.leg(u, v, self.model.start + self.duration(when))
-            if time is None:
-                return None
-            p, q = self.in_ticks(time).as_integer_ratio()
-        if not self.borders[j] <= (later := p // q) < self.borders[j + 1] or later > self.cutoff:
-            return None
-        common = 1 if self.fifo else gcd(p, q)
-        return (later, p // common, q // common), self.pace(later) - self.pace(tick) - self.rows[
-            u, k
-        ][v]
-
-    def expand(self, objective: Number | None) -> Graph:
-        """All walks up to the cutoff. A node also counts the legs made inside its interval."""
-        n, source = self.model.n, self.model.source
-        self.cutoff = (
-            floor(self.model.longest_tour() * self.scale)
-            if objective is None
-            else ceil(objective * self.scale) - 1
-        )
-        require(self.borders[-1] > self.cutoff, "the intervals end before a better tour could")
-        self.prepare()
-        heads = [[v for v in range(n) if (u, v) in self.bands] for u in range(n)]
-        graph, arcs = Graph([source], [0], [()], []), 0
-        numbers: dict[tuple[int, int, int], int] = {}
-        queue, spent = [(0, 0, 0)], {0: 0}  # interval, legs inside, node; and the least they cost
-        while queue and len(self.borders) > 1:
-            k, inside, i = heappop(queue)
-            graph.order.append(i)
-            if (u := graph.vertex[i]) == source and i:
-                continue
-            room = self.limit(self.borders[k + 1] - 1) - self.pace(self.borders[k]) - spent[i]
-            graph.successors[i] = successors = []
-            for v in heads[u]:
-                cost, first, last = self.survey(u, k, v) or (0, 0, -1)
-                for j in range(first, last + 1):
-                    stays = j == k and v != source
-                    if stays and (cost > room or inside == n - 1):
-                        continue
-                    key = j, n if v == source else inside + 1 if stays else 0, v
-                    if (head := numbers.get(key)) is None:
-                        head = numbers[key] = graph.add(v, j)
-                        heappush(queue, (*key[:2], head))
-                    so_far = spent[i] + cost if stays else 0
-                    spent[head] = min(spent.get(head, so_far), so_far)
-                    successors.append(head)
-            require(
-                (arcs := arcs + len(successors)) <= MOST_ARCS,
-                "the graph outgrows the checker's limit",
-            )
-        return graph
+        node.back = min(lengths) if lengths else 0 if graph.is_sink(node) else None
+    if graph[0].back is None:
+        return Bound(prices, least_cost=0, slack=-1)
+    least_cost = collected + graph[0].back
+    return Bound(prices, least_cost, slack=clock.pace(clock.cutoff + clock.reach) - least_cost)
 
 
-# The rounds
+def ways_on(node: Node, bound: Bound, most: int) -> list[tuple[int, Node]]:
+    """The detour and the head of each arc whose detour is at most this; the least first."""
+    costs, prices, ways = node.costs, bound.prices[node.vertex], []
+    for head in node.successors:
+        if head.back is not None:
+            detour = costs[head.vertex] - prices[head.vertex] + head.back - node.back
+            if detour <= most:
+                ways.append((detour, head))
+    return sorted(ways, key=itemgetter(0))
 
 
-class Bounds:
-    """A better tour's detours, each ≥ 0, add up to at most `slack`."""
-
-    def __init__(self, graph: Graph, step: dict[str, Any], clock: Steps) -> None:
-        n = clock.model.n
-        multipliers = integers(step.get("multipliers"), "multipliers", -HUGE, HUGE, n)
-        total, lengths = sum(multipliers), [[-m] * n for m in multipliers]
-        for cut in listed(step.get("cuts"), "cuts"):
-            require(isinstance(cut, dict), "bad cut")
-            inside = set(integers(cut.get("set"), "cut set", 0, n - 1))
-            (price,) = integers([cut.get("multiplier")], "cut multiplier", 0, HUGE)
-            require(0 < len(inside) < n, "a cut set is empty or holds every vertex")
-            total += price
-            for u in inside:
-                lengths[u] = [x if v in inside else x - price for v, x in enumerate(lengths[u])]
-
-        vertex, successors = graph.vertex, graph.successors
-        row = cache(lambda u, k: [c + x for c, x in zip(clock.costs(u, k), lengths[u])])
-        is_free = not isinstance(clock, Intervals)
-        self.lengths = (
-            [lengths[u] for u in vertex] if is_free else list(map(row, vertex, graph.interval))
-        )
-        back: list[Any] = [None] * len(vertex)  # None: no way to a sink
-        for i in reversed(graph.order):
-            length = self.lengths[i]
-            least = clock.finish(graph.interval[i]) if i and vertex[i] == vertex[0] else None
-            for j in successors[i]:
-                if back[j] is not None:
-                    cost = length[vertex[j]] + back[j]
-                    if least is None or cost < least:
-                        least = cost
-            back[i] = least
-        self.graph, self.clock, self.back, self.n = graph, clock, back, n
-        self.least_cost: int = total + (back[0] or 0)
-        self.slack = -1 if back[0] is None else clock.limit(clock.cutoff) - self.least_cost
-
-    def detours(self, i: int, most: int) -> list[tuple[int, int]]:
-        vertex, back = self.graph.vertex, self.back
-        length, here = self.lengths[i], back[i]
-        return sorted([
-            (detour, j)
-            for j in self.graph.successors[i]
-            if back[j] is not None and (detour := length[vertex[j]] + back[j] - here) <= most
-        ])  # fmt: skip
+def early_sinks(graph: Graph, clock: Steps, bound: Bound) -> None:
+    """Step 5. Keeps the invariant, and closes the sinks that only too cheap a tour could end in."""
+    for node in filter(graph.is_sink, graph):
+        if clock.pace(clock.last_tick(node.interval) + clock.reach) < bound.least_cost:
+            node.back = None
 
 
-def halve(bounds: Bounds) -> Graph:
-    """Split each interval in the middle, and each node with it."""
-    old, clock, coarse = bounds.graph, bounds.clock, getattr(bounds.clock, "borders", [])
-    assert isinstance(clock, Intervals)
-    clock.set_borders(sorted({*coarse, *((a + b) // 2 for a, b in pairwise(coarse))}))
-    halves = [bisect_left(clock.borders, border) for border in coarse]
-    new, spare, arcs = Graph([old.vertex[0]], [0], [()], []), [bounds.slack], 0
-    copies: dict[int, dict[int, int]] = defaultdict(dict, {0: {0: 0}})
-    for i in old.order:
-        here = copies.pop(i, {})
-        detours = bounds.detours(i, max(map(spare.__getitem__, here.values()))) if here else []
-        for k, node in here.items():
-            new.order.append(node)
-            new.successors[node] = heads = []
-            for detour, j in detours:
-                if detour <= spare[node] and (leg := clock.survey(old.vertex[i], k, old.vertex[j])):
-                    within = halves[old.interval[j]], halves[old.interval[j] + 1]
-                    for later in range(max(leg[1], within[0]), min(leg[2] + 1, within[1])):
-                        if (head := copies[j].get(later)) is None:
-                            head = copies[j][later] = new.add(old.vertex[j], later)
-                            spare.append(0)
-                        spare[head] = max(spare[head], spare[node] - detour)
-                        heads.append(head)
-            require(
-                (arcs := arcs + len(heads)) <= MOST_ARCS, "the graph outgrows the checker's limit"
-            )
-    return new
+def lift(graph: Graph, bound: Bound, step: Json) -> Graph:
+    """Step 6. Keeps the invariant. Splits each node by a memory of vertices that were visited,
+    which it may not enter again, and drops the arcs whose detour no way to them can afford.
 
-
-def lift(bounds: Bounds, step: dict[str, Any]) -> Graph:
-    """Split nodes by a memory of some vertices visited, and drop what no better tour can use."""
-    old, n, vertex = bounds.graph, bounds.n, bounds.graph.vertex
-    masks = [
-        sum({1 << v for v in integers(s, "memory set", 0, n - 1)})
-        for s in listed(step.get("memories"), "memories", n)
-    ]
-    deepest = bounds.slack - integers([step.get("depth")], "depth", -HUGE, HUGE)[0]
-    worth, ahead = [0] * len(vertex), [0] * len(vertex)  # what is worth remembering at each node
-    for i in reversed(old.order):
+    A memory only ever gains the vertex just left, so no tour is barred. `memories` and `depth`
+    choose no more than what it forgets.
+    """
+    root, n = graph[0], len(bound.prices)
+    sets = listed(step.get("memories"), "memories", n)
+    memories = [vertex_set(given, "memory set", n) & ~(1 << root.vertex) for given in sets]
+    depth = integer(step.get("depth"), "depth")
+    useful = {}  # to remember at a node: what a path from it can reach before it forgets it
+    ahead: dict[Node, int] = {}
+    for old in reversed(graph):
         reachable = 0
-        for j in old.successors[i]:
-            reachable |= ahead[j]
-        worth[i] = reachable & masks[vertex[i]]
-        ahead[i] = 0 if bounds.back[i] is None else worth[i] | 1 << vertex[i]
+        for head in old.successors:
+            reachable |= ahead[head]
+        useful[old] = reachable & memories[old.vertex]
+        ahead[old] = 0 if old.back is None else useful[old] | 1 << old.vertex
 
-    new, spare, arcs = Graph([vertex[0]], [0], [()], []), [bounds.slack], 0
-    copies: dict[int, dict[int, int]] = defaultdict(dict, {0: {0: 0}})
-    for i in old.order:
-        here, is_sink = copies.pop(i, None), i and vertex[i] == vertex[0]
-        if not here or (is_sink and not bounds.clock.returns(old.interval[i], bounds.least_cost)):
-            continue
-        detours = bounds.detours(i, max(map(spare.__getitem__, here.values())))
-        for memory, node in here.items():
-            new.order.append(node)
-            new.successors[node] = heads = []
-            left, carried = spare[node], memory | 1 << vertex[i]
-            for detour, j in detours:
-                if detour > left:
+    lifted = Graph()
+    copies: dict[Node, dict[int, Node]] = defaultdict(dict)  # of each old node, by memory
+    copies[root][0] = Node(root.vertex, 0, root.costs, spare=bound.slack)
+    for old in filter(copies.__contains__, graph):
+        ways = ways_on(old, bound, max(node.spare for node in copies[old].values()))
+        for memory, node in copies.pop(old).items():
+            for detour, head in ways:
+                spare = node.spare - detour
+                if spare < 0:
                     break
-                if not memory >> vertex[j] & 1 or vertex[j] == vertex[0]:
-                    kept = carried & worth[j] if left - detour >= deepest else 0
-                    if (head := copies[j].get(kept)) is None:
-                        head = copies[j][kept] = new.add(vertex[j], old.interval[j])
-                        spare.append(left - detour)
-                    elif left - detour > spare[head]:
-                        spare[head] = left - detour
-                    heads.append(head)
-            arcs += len(heads)
-        require(arcs <= MOST_ARCS, "the graph outgrows the checker's limit")
-    return new
+                if memory >> head.vertex & 1:
+                    continue
+                is_cheap = bound.slack - spare <= depth
+                kept = (memory | 1 << old.vertex) & useful[head] if is_cheap else 0
+                copy = copies[head].get(kept)
+                if copy is None:
+                    copy = copies[head][kept] = Node(head.vertex, head.interval, head.costs)
+                copy.spare = max(copy.spare, spare)
+                node.successors.append(copy)
+            lifted.add(node)
+    return lifted
 
 
-def outlook(bounds: Bounds, step: int) -> list[int]:
-    """For each node, 2n bits per level ℓ: the vertices that some way on with at most ℓ whole steps
-    of detour enters, then those that some such way avoids. Entering the node itself counts."""
-    graph, n = bounds.graph, bounds.n
+def outlook(graph: Graph, bound: Bound) -> Callable[[Node, int, int], bool]:
+    """Step 7. Gives a test `is_hopeless(node, left, visited)`, which is true only if no way on from
+    the node, with detours of at most `left`, enters just the vertices that are not visited.
+
+    Detours count in whole levels, rounded down, which only admits more ways. Each level has 2n bits
+    in `ruled_out`: bit v says that no way on within that level enters v, and bit n + v that none
+    avoids v. A node enters its own vertex. Past the last level no bit is set, so all is admitted.
+    """
+    n = len(bound.prices)
+    height, everyone = bound.slack // LEVELS + 1, (1 << n) - 1
     each_level = sum(1 << 2 * n * level for level in range(LEVELS))
-    enters = [each_level << v for v in range(n)]
-    avoids_others = [(1 << 2 * n * LEVELS) - 1 ^ each_level << n + v for v in range(n)]
-    masks = [0] * len(graph.vertex)
-    for i in reversed(graph.order):
-        if bounds.back[i] is not None:
-            mask = 0 if graph.successors[i] else ((1 << n) - 1 << n) * each_level
-            for detour, j in bounds.detours(i, bounds.slack):
-                mask |= masks[j] << detour // step * 2 * n
-            masks[i] = mask & avoids_others[graph.vertex[i]] | enters[graph.vertex[i]]
-    return masks
+    every_bit = (1 << 2 * n * LEVELS) - 1
+    for node in reversed(graph):
+        possible = (everyone << n) * each_level if graph.is_sink(node) else 0
+        for detour, head in ways_on(node, bound, bound.slack):
+            possible |= (every_bit ^ head.ruled_out) << 2 * n * (detour // height)
+        possible |= each_level << node.vertex
+        node.ruled_out = every_bit & ~possible | each_level << n + node.vertex
+
+    def is_hopeless(node: Node, left: int, visited: int) -> bool:
+        needed = (everyone ^ visited) | visited << n
+        return left < 0 or bool(node.ruled_out >> 2 * n * (left // height) & needed)
+
+    return is_hopeless
 
 
-def search(bounds: Bounds, objective: Number | None) -> None:
-    """Held–Karp over the whole graph, in true times. A time is a tick, and exactly p / q."""
-    (vertex, interval, _, _), clock, n = bounds.graph, bounds.clock, bounds.n
-    detours, fifo = cache(lambda i: bounds.detours(i, bounds.slack)), clock.is_fifo()
-    masks = outlook(bounds, step := bounds.slack // LEVELS + 1)
-    layer = [(0, bounds.slack, 0, (0, 0, 1))]  # node, slack left, the vertices entered, time
-    for stop in range(1, n + 1):
-        labels: dict[Any, Any] = {}
-        for i, left, visited, when in layer:
-            needed = (1 << n) - 1 ^ visited | visited << n
-            for detour, j in detours(i):
-                if detour > left:
-                    break
-                if visited >> (v := vertex[j]) & 1 or (v == vertex[0]) != (stop == n):
-                    continue
-                if masks[j] >> (left - detour) // step * 2 * n & needed != needed:
-                    continue
-                then, excess = clock.advance(vertex[i], v, interval[i], interval[j], when) or (
-                    None,
-                    0,
-                )
-                if (
-                    not then
-                    or (rest := left - detour - excess) < 0
-                    or clock.overdue(v, then[0]) & ~visited
-                ):
-                    continue
-                if not excess or masks[j] >> rest // step * 2 * n & needed == needed:
-                    rival = labels.get(key := visited * n + v if fifo else (visited, v, then))
-                    if rival is None or (then[0], then[1] * rival[3][2]) < (
-                        rival[3][0],
-                        rival[3][1] * then[2],
-                    ):
-                        labels[key] = j, rest, visited | 1 << v, then
-            require(len(labels) <= MOST_LABELS, "the search outgrows the checker's limit")
-        layer = list(labels.values())
-    best = min((clock.duration(label[3]) for label in layer), default=None)
-    require(
-        best is None or (objective is not None and best >= objective), f"a tour returns at {best}"
+class Label(NamedTuple):
+    """A path from the root that repeats no vertex. `left` is at least the detours that a better
+    tour which begins so has still to make. It can be more than the slack."""
+
+    node: Node
+    time: Time
+    tick: int
+    visited: int  # the vertices that it has entered
+    left: int
+
+
+def extensions(graph: Graph, clock: Steps, bound: Bound) -> Callable[[Label], Iterator[Label]]:
+    """Step 8. Gives a function that extends a label by one arc in every way that a better tour
+    could: if one begins with the label, its next step is among them."""
+    model, is_hopeless = clock.model, outlook(graph, bound)
+    ways = cache(lambda node: ways_on(node, bound, bound.slack))
+
+    def extend(label: Label) -> Iterator[Label]:
+        node, _, _, visited, _ = label
+        is_last = visited.bit_count() == model.n - 1
+        for detour, head in ways(node):
+            if detour > label.left:
+                break
+            v = head.vertex
+            if visited >> v & 1 or (v == model.source) != is_last:
+                continue
+            if is_hopeless(head, label.left - detour, visited):
+                continue
+            time = model.leg(node.vertex, v, label.time)
+            if time is None:
+                continue
+            tick = clock.tick(time)
+            if tick > clock.cutoff or clock.interval(tick) != head.interval:
+                continue
+            paid = clock.pace(label.tick) + node.costs[v]
+            require(paid <= clock.pace(tick + clock.reach), "an arc costs more than its leg")
+            left = label.left - detour - (clock.pace(tick) - paid)
+            if not (is_hopeless(head, left, visited) or clock.overdue(v, tick) & ~visited):
+                yield Label(head, time, tick, visited | 1 << v, left)
+
+    return extend
+
+
+def dominance(labels: Iterator[Label], is_fifo: bool) -> list[Label]:
+    """Step 9. Drops a label only for one that can go on as it does and be back no later: with the
+    same visited set and vertex, and the same time or, under FIFO, an earlier one."""
+    kept: dict[Any, Label] = {}
+    for label in labels:
+        state = label.visited, label.node.vertex, None if is_fifo else label.time
+        if state not in kept or label.time < kept[state].time:
+            kept[state] = label
+            require(len(kept) <= MOST_LABELS, "the search outgrows the checker's limit")
+    return list(kept.values())
+
+
+def search(graph: Graph, clock: Steps, bound: Bound, objective: Time | None) -> None:
+    """Step 10. If there is a better tour, each layer holds a label that one begins with. So the
+    last layer holds one, and the certificate is rejected."""
+    model, extend = clock.model, extensions(graph, clock, bound)
+    layer = [Label(graph[0], model.start, tick=0, visited=0, left=bound.slack)]
+    for _ in range(model.n):
+        layer = dominance((longer for label in layer for longer in extend(label)), clock.is_fifo)
+    if layer:
+        duration = min(label.time for label in layer) - model.start
+        is_better = objective is None or duration < objective
+        require(not is_better, f"a tour returns at {written(duration)}")
+
+
+def rounds_of(certificate: Json, n: int) -> list[Json]:
+    """At least one round: the last is for the search."""
+    rounds = listed(certificate.get("rounds"), "rounds")
+    require(all(isinstance(step, dict) for step in rounds), "bad rounds")
+    return rounds or [{"multipliers": [0] * n, "cuts": []}]
+
+
+def check_version_1(instance: Json, certificate: Json) -> Time | None:
+    """The proof, step by step."""
+    model = Model(instance)
+    require(certificate.get("instance") == fingerprint(model), "it is for another instance")
+    objective = claim(model, certificate, integer)
+    clock = Steps(model, certificate, objective)
+    graph = first_graph(clock)
+    *steps, last = rounds_of(certificate, model.n)
+    for step in steps:
+        bound = detours(graph, clock, step)
+        if bound.slack < 0:
+            return objective
+        early_sinks(graph, clock, bound)
+        graph = lift(graph, bound, step)
+    bound = detours(graph, clock, last)
+    if bound.slack >= 0:
+        search(graph, clock, bound, objective)
+    return objective
+
+
+# ==================================================================================================
+# Part 2. Version 2: real times, and intervals
+# ==================================================================================================
+
+MOST_PIECES = 1_000_000  # of one arc, with its period unrolled
+MOST_DEADLINE_VERTICES = 200  # above, deadlines would take longer than they save
+
+NUMBER = re.compile(r"[-+]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][-+]?0*\d{1,3})?)", re.ASCII)
+
+
+def exact(value: Any, what: str) -> Time:
+    """Text such as "28/3" or "0.1" means what is written, and a float the decimal it prints as."""
+    if type(value) not in (int, Fraction):
+        require(isinstance(value, float | str) and NUMBER.fullmatch(str(value)), f"bad {what}")
+        above, _, below = str(value).partition("/")
+        value = Fraction(Fraction(Decimal(above)), int(Decimal(below or 1)))
+    return simplest(value)
+
+
+def simplest(time: Time) -> Time:
+    """An integer where it is one, since those are much quicker than fractions."""
+    return time.numerator if time.denominator == 1 else time
+
+
+def real_time(value: Any, what: str) -> Time:
+    time = exact(value, what)
+    require(0 <= time <= MOST_TIME, f"bad {what}")
+    return time
+
+
+def time_or_none(value: Any, what: str) -> Time | None:
+    """For a duration or an end of a window, where NaN and Infinity mean what null does."""
+    is_none = value is None or (isinstance(value, float) and str(value) in ("nan", "inf"))
+    return None if is_none else real_time(value, what)
+
+
+class Point(NamedTuple):
+    departure: Time
+    duration: Time | None  # None closes the arc until the next point
+    rise: Time  # of the duration, for each unit of time until the next point
+
+
+class RealModel(Model):
+    """A version 2 instance with a fixed start. A time at a vertex is when its service begins."""
+
+    def __init__(self, data: Json) -> None:
+        more_keys = "start", "windows", "service", "period", "at_jump"
+        self.n, self.source, arcs = read_digraph(data, "points", *more_keys)
+        self.arcs = {arc: read_points(points) for arc, points in arcs.items()}
+        given = {key: value for key, value in data.items() if value is not None}
+        self.horizon = real_time(given["horizon"], "horizon") if "horizon" in given else None
+        self.period = real_time(given["period"], "period") if "period" in given else None
+        require(self.period != 0, "bad period")
+        require(given.get("at_jump", "first") in ("first", "second"), "bad at_jump")
+        self.first_holds = given.get("at_jump") == "first"
+
+        start = given.get("start", 0)
+        earliest, latest = listed(start, "start", 2) if isinstance(start, list) else (start, start)
+        self.start = real_time(earliest, "start")
+        require(time_or_none(latest, "start") == self.start, "certificates need a fixed start")
+
+        service = listed(given.get("service", [0] * self.n), "service", self.n)
+        self.service = [0 if time is None else real_time(time, "service") for time in service]
+        windows = listed(given.get("windows", [None] * self.n), "windows", self.n)
+        self.windows = [None if window is None else read_window(window) for window in windows]
+        is_plain = windows[self.source] is None and not self.service[self.source]
+        require(is_plain, "the source has a window or service")
+
+    def drive(self, arc: tuple[int, int], time: Time) -> Time | None:
+        """How long the drive takes for who leaves at this time. None if there is no way."""
+        if arc not in self.arcs:
+            return None
+        points, time = self.arcs[arc], time % self.period if self.period else time
+        if self.first_holds:
+            i = bisect_left(points, time, key=itemgetter(0))
+            if i < len(points) and points[i].departure == time:
+                return points[i].duration  # type: ignore[no-any-return]
+        return just_after(points, time)[0]
+
+    def leg(self, u: int, v: int, time: Time) -> Time | None:
+        """Service at u, the drive, and the wait for v to open. None if that is too late."""
+        leaves = time + self.service[u] if self.service[u] else time
+        duration = self.drive((u, v), leaves)
+        if duration is None:
+            return None
+        arrival, window = leaves + duration, self.windows[v]
+        if window is not None:
+            return max(window[0], arrival) if arrival <= window[1] else None
+        return arrival if self.horizon is None or arrival <= self.horizon else None
+
+    def longest_tour(self) -> Time:
+        """Once the last window is open, no tour waits. What is left of it then takes at most all
+        the service and each vertex's slowest way out."""
+        slowest: list[Time] = [0] * self.n
+        for (u, _), points in self.arcs.items():
+            slowest[u] = max(slowest[u], *(point.duration or 0 for point in points))
+        all_open = max([self.start, *(window[0] for window in self.windows if window)])
+        return all_open - self.start + sum(self.service) + sum(slowest)
+
+
+def read_points(given: list[Any]) -> list[Point]:
+    pairs = [listed(point, "point", 2) for point in given]
+    times = [real_time(time, "point") for time, _ in pairs]
+    durations = [time_or_none(duration, "point") for _, duration in pairs]
+    at_most_two = all(time < third for time, third in zip(times, times[2:]))
+    require(times == sorted(times) and at_most_two, "bad order of points")
+    rises: list[Time] = []
+    for (time, c), (later, then) in pairwise(zip(times, durations)):
+        is_flat = c is None or then is None or c == then or time == later
+        rises.append(0 if is_flat else simplest(Fraction(then - c, later - time)))  # type: ignore[operator]
+    return list(map(Point, times, durations, [*rises, 0]))
+
+
+def read_window(given: Any) -> tuple[Time, Time] | None:
+    opens, closes = (time_or_none(time, "window") for time in listed(given, "window", 2))
+    if opens is None and closes is None:
+        return None
+    window = opens or 0, MOST_TIME if closes is None else closes
+    require(window[0] <= window[1], "a window closes before it opens")
+    return window
+
+
+def just_after(points: list[Point], time: Time) -> tuple[Time | None, Time]:
+    """The duration that is approached from after this time, and how fast it rises there."""
+    i = bisect_right(points, time, key=itemgetter(0))
+    if i == 0:
+        return points[0].duration, 0
+    departure, duration, rise = points[i - 1]
+    if duration is None or not rise:
+        return duration, 0
+    return duration + rise * (time - departure), rise
+
+
+def in_real_time(model: Model) -> RealModel:
+    """A version 1 instance as one of version 2, in which each step lasts until the next."""
+    arcs = []
+    for (u, v), times in model.arcs.items():
+        points = [[0, times[0]]]
+        for step, (before, c) in enumerate(pairwise(times), 1):
+            if c != before:
+                points += [[step, before], [step, c]]
+        arcs.append({"from": u, "to": v, "points": points})
+    head = {"vertices": model.n, "source": model.source, "horizon": model.horizon}
+    return RealModel({**head, "arcs": arcs})
+
+
+def sampled_fingerprint(
+    head: Sequence[Any], drive: Callable[[tuple[int, int], Time], Time | None], span: Time
+) -> str:
+    """Names an instance for version 2, however its points are spelled: by the `head` of size,
+    source, start, horizon, windows and service, and each arc at four times. It only catches
+    mix-ups: no proof rests on it."""
+    n, _, start, *_ = head
+    times = [start + max(0, span) * k // 4 for k in range(4)]
+    drives = [drive((u, v), time) for u in range(n) for v in range(n) for time in times]
+
+    def as_text(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [as_text(entry) for entry in value]
+        return None if value is None else written(value)
+
+    return digest(as_text([*head, drives]))
+
+
+class Piece(NamedTuple):
+    """Who begins service at t, from `begin` to before `end`, arrives at slope·t + offset. All is in
+    ticks. `begin` itself may be left out; where `end` is the same, the piece is that one time."""
+
+    begin: Time
+    end: Time
+    has_begin: bool
+    slope: Time
+    offset: Time | None  # None if the arc is closed
+
+    def whole_ticks(self) -> tuple[int, int]:
+        """The first and the last whole tick in it."""
+        first = ceil(self.begin) if self.has_begin else floor(self.begin) + 1
+        return first, self.last_tick()
+
+    def last_tick(self) -> int:
+        return floor(self.end) if self.begin == self.end else ceil(self.end) - 1
+
+
+def pieces(model: RealModel, u: int, v: int, scale: Time, cutoff: int) -> list[Piece]:
+    """Step 11. Cuts all the time that a better tour can be at u into pieces, in rising order, along
+    each of which the arrival at v is linear. A drive can bend or jump only at one of its points,
+    or where its period begins."""
+    first, last = model.start, model.start + simplest(Fraction(cutoff + 1, scale))
+    if u == model.source:
+        last = first
+    elif window := model.windows[u]:
+        first, last = max(first, window[0]), min(last, window[1])
+    if first > last:
+        return []
+    points, period, service = model.arcs[u, v], model.period, model.service[u]
+    first, last = first + service, last + service  # from here on, times of driving off
+    bends = [point.departure for point in points]
+    if period and len({point.duration for point in points}) > 1:
+        days = last // period - first // period + 1
+        bends = [0, *(time for time in bends if time < period)]
+        require(days * len(bends) <= MOST_PIECES, "an arc has too many pieces")
+        bends = [(first // period + day) * period + time for day in range(days) for time in bends]
+    inner = bends[bisect_right(bends, first) : bisect_left(bends, last)]
+    cuts = list(dict.fromkeys([first, *inner, last]))
+    ticks = [simplest((time - service - model.start) * scale) for time in cuts]
+
+    def piece(begin: Time, end: Time, has_begin: bool, duration: Time | None, rise: Time) -> Piece:
+        offset = None if duration is None else (service + duration) * scale - rise * begin
+        return Piece(begin, end, has_begin, 1 + rise, offset)
+
+    found = []
+    for time, begin, end in zip(cuts, ticks, [*ticks[1:], ticks[-1]]):
+        duration, rise = just_after(points, time % period if period else time)
+        exactly = model.drive((u, v), time) if model.first_holds else duration
+        if exactly != duration or begin == end:
+            found.append(piece(begin, begin, True, exactly, 0))
+        if begin < end:
+            found.append(piece(begin, end, exactly == duration, duration, rise))
+    return found
+
+
+def whole_ticks(drives: dict[Any, list[Piece]], openings: list[Time]) -> bool:
+    """Step 12. True only if every time of a better tour is a whole tick: the start is one, every
+    piece takes whole ticks to whole ticks, and every wait ends at one."""
+    for drive in drives.values():
+        for piece in drive:
+            first, last = piece.whole_ticks()
+            if piece.offset is not None and first <= last and (piece.slope % 1 or piece.offset % 1):
+                return False
+    return all(time <= 0 or time % 1 == 0 for time in openings)
+
+
+def fifo(drive: list[Piece], is_whole: bool) -> bool:
+    """Step 13. True only if, of two times that a better tour can have at this arc's tail, the later
+    neither arrives sooner nor finds the arc newly open. A window at the head keeps that so."""
+    arrivals = []
+    for piece in drive:
+        first, last = piece.whole_ticks() if is_whole else (piece.begin, piece.end)
+        for time in (first, last) if first <= last else ():
+            arrivals.append(None if piece.offset is None else piece.slope * time + piece.offset)
+    return all(
+        later is None or (earlier is not None and earlier <= later)
+        for earlier, later in pairwise(arrivals)
     )
 
 
+class Band(NamedTuple):
+    """For times t in the ticks from `first` to `last`: the line (a·t + b) / d, with d > 0."""
+
+    first: int
+    last: int
+    a: int
+    b: int
+    d: int
+
+    @classmethod
+    def of(cls, first: int, last: int, slope: Time, offset: Time) -> "Band":
+        d = lcm(slope.denominator, offset.denominator)
+        return cls(first, last, int(slope * d), int(offset * d), d)
+
+    def arrival(self, tick: int) -> int:
+        """The line's value, rounded down."""
+        return (self.a * tick + self.b) // self.d
+
+    def part(self, low: Time, high: Time, reach: int) -> "Band | None":
+        """The ticks that hold a time at which the line is from `low` to `high`."""
+        first, last, a, b, d = self
+        if a == 0:
+            return self if low * d <= b <= high * d else None
+        early, late = (low, high) if a > 0 else (high, low)
+        first = max(first, (early * d - b) // a if reach else -((b - early * d) // a))
+        last = min(last, (late * d - b) // a)
+        return Band(first, last, a, b, d) if first <= last and low <= high else None
+
+
+def bands(drive: list[Piece], opens: Time, closes: Time, reach: int) -> list[Band]:
+    """Step 14. Each leg of a better tour lies on the line of some band that holds its tick.
+
+    The pieces are widened to all the ticks that they touch. Arrivals after the head closes are left
+    out, and those before it opens give a level band. First and last ticks never fall in the list.
+    """
+    found = []
+    for piece in drive:
+        first, last = (floor(piece.begin), piece.last_tick()) if reach else piece.whole_ticks()
+        if piece.offset is None or first > last or opens > closes:
+            continue
+        band = Band.of(first, last, piece.slope, piece.offset)
+        if opens > 0 and (early := band.part(0, opens, reach)):
+            found.append(Band.of(early.first, early.last, 0, opens))
+        if in_time := band.part(max(0, opens), closes, reach):
+            found.append(in_time)
+    found.sort()
+    require(all(a.last <= b.last for a, b in pairwise(found)), "the bands are out of order")
+    return found
+
+
+class Arc(NamedTuple):
+    cost: int
+    heads: range  # the intervals of arrival
+
+
+class Intervals(Steps):
+    """How version 2 counts time. Ticks count from the start, and a time lies in the tick that it
+    rounds down to. Interval k runs from `borders[k]` to before the next border. The pace φ is
+    linear between knots, and so within each interval."""
+
+    model: RealModel
+
+    def __init__(self, model: RealModel, certificate: Json) -> None:
+        self.model, self.scale = model, exact(certificate.get("ticks"), "ticks")
+        require(self.scale > 0, "bad ticks")
+        self.borders = rising(certificate.get("borders"), "borders")
+        self.knots = rising(certificate.get("knots"), "knots")
+        require(len(self.borders) > 1 and set(self.knots) <= set(self.borders), "bad borders")
+        slopes = listed(certificate.get("slopes"), "slopes", len(self.knots))
+        self.slopes = [integer(slope, "slopes", 1) for slope in slopes]
+        rises = ((b - a) * slope for (a, b), slope in zip(pairwise(self.knots), self.slopes))
+        self.at_knots = list(accumulate(rises, initial=0))
+
+    def survey(self, objective: Time | None) -> None:
+        """Steps 11 to 15: all that the later steps need to know of the legs."""
+        model, scale = self.model, self.scale
+        self.cutoff = cutoff(model, objective, scale)
+        require(self.cutoff < self.borders[-1], "the intervals end before a better tour could")
+        drives = {(u, v): pieces(model, u, v, scale, self.cutoff) for u, v in sorted(model.arcs)}
+        whole_day = model.start, model.start + Fraction(self.cutoff + 1, scale)
+        windows = [
+            [simplest((time - model.start) * scale) for time in window or whole_day]
+            for window in model.windows
+        ]
+        is_whole = whole_ticks(drives, [opens for opens, _ in windows])
+        self.reach = 0 if is_whole else 1
+        self.is_fifo = all(fifo(drive, is_whole) for drive in drives.values())
+        self.bands = {}
+        for (u, v), drive in drives.items():
+            opens, closes = windows[v]
+            self.bands[u, v] = bands(drive, opens, min(closes, self.cutoff + 1), self.reach)
+        self.deadlines = deadlines(self)
+
+    def tick(self, time: Time) -> int:
+        return floor((time - self.model.start) * self.scale)
+
+    def interval(self, tick: int) -> int:
+        return bisect_right(self.borders, tick) - 1
+
+    def last_tick(self, interval: int) -> int:
+        return self.borders[interval + 1] - 1
+
+    def pace(self, tick: int) -> int:
+        k = bisect_right(self.knots, tick, 1) - 1  # before 0, the first slope goes on
+        return self.at_knots[k] + self.slopes[k] * (tick - self.knots[k])
+
+    def overdue(self, u: int, tick: int) -> int:
+        ticks, passed = self.deadlines[u]
+        return passed[bisect_left(ticks, tick)]
+
+
+def rising(value: Any, what: str) -> list[int]:
+    ticks = [integer(tick, what) for tick in listed(value, what)]
+    require(ticks[:1] == [0] and all(a < b for a, b in pairwise(ticks)), f"bad {what}")
+    return ticks
+
+
+def deadlines(clock: Intervals) -> list[tuple[list[int], list[int]]]:
+    """Step 15. A better tour that is at u after u's deadline for w has been at w before.
+
+    Gives for each u its deadlines in rising order, and the vertices of the first 0, 1, 2… of them.
+    Those for one w come from Dijkstra's method, backwards in time and with every rounding upwards.
+    """
+    model = clock.model
+    stops = [v for v in range(model.n) if v != model.source]
+    due: list[list[tuple[int, int]]] = [[] for _ in range(model.n)]
+    for goal in stops if model.n <= MOST_DEADLINE_VERTICES else ():
+        latest = dict.fromkeys(stops, -1)  # of the vertices that are not settled yet
+        latest[goal] = clock.cutoff
+        while latest:
+            v = max(latest, key=latest.__getitem__)
+            deadline = latest.pop(v)
+            if v != goal:
+                due[v].append((deadline, 1 << goal))
+            for u in latest:
+                leg = clock.bands.get((u, v), [])
+                for i in reversed(range(bisect_right(leg, deadline, key=attrgetter("first")))):
+                    if leg[i].last <= latest[u]:
+                        break
+                    if in_time := leg[i].part(0, deadline + clock.reach, clock.reach):
+                        latest[u] = max(latest[u], min(in_time.last, deadline))
+    rows = map(sorted, due)
+    return [([tick for tick, _ in row], [0, *accumulate(bit for _, bit in row)]) for row in rows]
+
+
+def arcs(clock: Intervals, u: int, k: int, v: int) -> Arc | None:
+    """Step 16. A better tour's leg from u in interval k to v costs at least `cost`, and ends in one
+    of the `heads`. None if there is no such leg.
+
+    Along a band, the leg's cost is linear until the arrival passes a knot. So it is least at an end
+    or at such a place. Arrivals are rounded down and departures up, which only lowers it.
+    """
+    leg, pace = clock.bands[u, v], clock.pace
+    costs, arrivals = [], []
+    for i in range(bisect_left(leg, clock.borders[k], key=attrgetter("last")), len(leg)):
+        band = leg[i]
+        if band.first > clock.last_tick(k):
+            break
+        begin = max(band.first, clock.borders[k])
+        end = min(band.last, clock.last_tick(k)) + clock.reach
+        at_begin, at_end = band.arrival(begin), band.arrival(end)
+        arrivals += [at_begin, at_end]
+        costs += [pace(at_begin) - pace(begin), pace(at_end) - pace(end)]
+        early, late = sorted([at_begin, at_end])
+        for knot in clock.knots[bisect_right(clock.knots, early) : bisect_right(clock.knots, late)]:
+            departure = -((band.b - knot * band.d) // band.a)
+            costs.append(pace(knot) - pace(departure))
+    if not arrivals or min(arrivals) > clock.cutoff:
+        return None
+    # Time never runs backwards, though a widened band may say so.
+    soonest = max(k, clock.interval(min(arrivals)))
+    latest = clock.interval(min(max(arrivals), clock.cutoff))
+    return Arc(max(0, min(costs)), range(soonest, latest + 1))
+
+
+def first_graph_on_intervals(clock: Intervals) -> Graph:
+    """Step 17. Establishes the invariant of step 3.
+
+    A leg can end in the interval where it began. To keep the graph acyclic, a node also counts the
+    legs made inside its interval. A tour makes fewer than n of them before its last, and together
+    they cost at most φ's rise across the interval.
+    """
+    n, source, graph = clock.model.n, clock.model.source, Graph()
+    costs: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)  # by vertex and interval
+
+    @cache
+    def arcs_from(u: int, k: int) -> dict[int, Arc]:
+        found = {v: arcs(clock, u, k, v) for v in range(n) if (u, v) in clock.bands}
+        costs[u, k].update({v: arc.cost for v, arc in found.items() if arc})
+        return {v: arc for v, arc in found.items() if arc}
+
+    queue = [(0, 0, source)]
+    nodes = {queue[0]: Node(source, 0, costs[source, 0])}
+    spent = {queue[0]: 0}  # the least that the legs inside the interval have cost so far
+    while queue:
+        k, inside, u = here = heappop(queue)
+        node = nodes.pop(here)
+        rise = clock.pace(clock.last_tick(k) + clock.reach) - clock.pace(clock.borders[k])
+        for v, (cost, heads) in () if graph and u == source else arcs_from(u, k).items():
+            for j in heads:
+                if v == source:
+                    key, so_far = (j, n, v), 0  # a sink comes after all else in its interval
+                elif j > k:
+                    key, so_far = (j, 0, v), 0
+                elif inside + 1 < n and spent[here] + cost <= rise:
+                    key, so_far = (j, inside + 1, v), spent[here] + cost
+                else:
+                    continue
+                if key not in nodes:
+                    nodes[key], spent[key] = Node(v, j, costs[v, j]), so_far
+                    heappush(queue, key)
+                spent[key] = min(spent[key], so_far)
+                node.successors.append(nodes[key])
+        graph.add(node)
+    return graph
+
+
+def halve(graph: Graph, clock: Intervals, bound: Bound) -> Graph:
+    """Step 18. Keeps the invariant. Splits each of the clock's intervals in the middle, and each
+    node with it. A better tour's time lies in one half, whose arcs are found by step 16. As in
+    step 6, arcs are dropped whose detour no way to them can afford."""
+    coarse = clock.borders
+    clock.borders = sorted({*coarse, *((a + b) // 2 for a, b in pairwise(coarse))})
+    halves = [range(clock.interval(a), clock.interval(b)) for a, b in pairwise(coarse)]
+    finer_arcs = cache(lambda u, k, v: arcs(clock, u, k, v))
+    costs: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)  # by vertex and interval
+
+    root, halved = graph[0], Graph()
+    copies: dict[Node, dict[int, Node]] = defaultdict(dict)  # of each old node, by interval
+    copies[root][0] = Node(root.vertex, 0, {}, spare=bound.slack)
+    for old in filter(copies.__contains__, graph):
+        ways = ways_on(old, bound, max(node.spare for node in copies[old].values()))
+        for k, node in copies.pop(old).items():
+            for detour, head in ways:
+                if detour > node.spare:
+                    break
+                v = head.vertex
+                arc = finer_arcs(old.vertex, k, v)
+                if arc is None:
+                    continue
+                node.costs[v] = arc.cost
+                for j in filter(arc.heads.__contains__, halves[head.interval]):
+                    copy = copies[head].get(j)
+                    if copy is None:
+                        copy = copies[head][j] = Node(v, j, costs[v, j])
+                    copy.spare = max(copy.spare, node.spare - detour)
+                    node.successors.append(copy)
+            halved.add(node)
+    return halved
+
+
+def check_version_2(instance: Json, certificate: Json) -> Time | None:
+    """The proof, step by step."""
+    model = RealModel(instance) if instance["version"] == 2 else in_real_time(Model(instance))
+    clock = Intervals(model, certificate)
+    head = model.n, model.source, model.start, model.horizon, model.windows, model.service
+    name = sampled_fingerprint(head, model.drive, Fraction(clock.borders[-1] - 1, clock.scale))
+    require(certificate.get("instance") == name, "it is for another instance")
+    objective = claim(model, certificate, exact)
+    clock.survey(objective)
+    graph = first_graph_on_intervals(clock)
+    *steps, last = rounds_of(certificate, model.n)
+    for step in steps:
+        require(isinstance(step.get("halve", False), bool), "bad halve")
+        bound = detours(graph, clock, step)
+        if bound.slack >= 0 and step.get("halve"):
+            graph = halve(graph, clock, bound)
+            bound = detours(graph, clock, step)
+        if bound.slack < 0:
+            return objective
+        early_sinks(graph, clock, bound)
+        graph = lift(graph, bound, step)
+    bound = detours(graph, clock, last)
+    if bound.slack >= 0:
+        search(graph, clock, bound, objective)
+    return objective
+
+
+# ==================================================================================================
+# Part 3. Either version, from data or from files
+# ==================================================================================================
+
+
+def check(instance: Any, certificate: Any) -> Time | None:
+    """The proved optimum, or None for proved infeasibility. Raises Rejected otherwise."""
+    is_ours = isinstance(instance, dict) and instance.get("format") == "tdtsp"
+    require(is_ours, "the instance is no tdtsp file")
+    instance_version = integer(instance.get("version"), "instance version", 1, 2)
+    require(isinstance(certificate, dict), "it is not a JSON object")
+    require(certificate.get("format") == "tdtsp-certificate", "it is not a tdtsp-certificate")
+    if integer(certificate.get("version"), "version: this checker reads 1 and 2", 1, 2) == 2:
+        return check_version_2(instance, certificate)
+    require(instance_version == 1, "it is for another instance")
+    return check_version_1(instance, certificate)
+
+
 def read_file(path: str) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON, which may be gzipped, with exact decimals and no repeated key."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> Json:
         require(len(dict(pairs)) == len(pairs), f"{path} repeats a key")
         return dict(pairs)
 
-    def exact(text: str) -> Any:  # only coordinates and multipliers have a sign
-        size = number(text.lstrip("-"), f"number in {path}", HUGE)
-        return -size if text.startswith("-") else size
-
     with open(path, "rb") as file:
-        return json.load(file, parse_float=exact, object_pairs_hook=without_repeats)
+        data = file.read()
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.decompress(data)
+    # Only names can hold letters of another code page, and no proof reads them.
+    text = data.decode(json.detect_encoding(data), "surrogateescape")
+    return json.loads(
+        text.lstrip("\ufeff").rstrip("\x1a\x00"),
+        parse_float=lambda number: exact(number, f"number in {path}"),
+        object_pairs_hook=without_repeats,
+    )
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit("usage: python checker.py INSTANCE.json CERTIFICATE.json")
+    gc.disable()  # it would scan millions of nodes for cycles that they do not have
     try:
         optimum = check(read_file(sys.argv[1]), read_file(sys.argv[2]))
-    except (Rejected, OSError, ValueError, RecursionError) as error:
+    except (Rejected, OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
         sys.exit(f"not accepted: {error}")
-    print("accepted:", "infeasible" if optimum is None else f"optimal {optimum}")
+    print("accepted:", "infeasible" if optimum is None else f"optimal {written(optimum)}")

@@ -15,7 +15,7 @@ from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import _sampled_fingerprint, certify, verify
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import timetables
-from tests.helpers import EXAMPLES, corridor, rough, slow_unless
+from tests.helpers import CASES, EXAMPLES, corridor, rough, slow_unless
 from tests.lifting.test_intervals import models, narrow
 from tests.oracle.test_checker import any_rounds, damage
 from tests.real_time.reference import HAIR, duration_at, orders
@@ -117,7 +117,7 @@ def test_intervals_that_end_too_soon_are_refused():
 @given(timetables(free_start=False, min_time=0), st.integers(0, 120))
 def test_it_reads_points_by_their_definition(table, quarter):
     data, time = to_json(table), Fraction(quarter, 4)
-    model = checker.Model(data)
+    model = checker.RealModel(data)
     for arc in data["arcs"]:
         right = duration_at(arc["points"], time, data.get("at_jump") == "first", table.period)
         assert model.drive((arc["from"], arc["to"]), time) == right
@@ -165,3 +165,19 @@ def test_a_converted_fine_instance_has_the_same_proof():
     fine = corridor(6, width=70).replace(windows=None).rounded(100)
     result, proof = certify(fine)
     assert proof["version"] == 2 and checker.check(to_json(fine), proof) == result.objective
+
+
+@pytest.mark.parametrize("name", ["wrong_optimum", "feasible"])
+def test_a_negative_excess_hides_no_tour(name, tdtsp):
+    file, proof = (CASES / "proofs" / f"{name}{ending}" for ending in (".json", ".proof.json"))
+    status, output, _ = tdtsp("check", file, "--certificate", proof)
+    assert status == 1 and "rejected" in output and "a tour returns at 73/10" in output
+
+
+def test_an_arc_that_costs_more_than_its_leg_is_rejected(monkeypatch):
+    table = Timetable(3, {(0, 1): 1, (1, 2): 10, (2, 0): 5, (0, 2): 9, (2, 1): 9, (1, 0): 9})
+    proof, arcs = claiming(certify(table)[1], table, (0, 1, 2, 0)), checker.arcs
+    proof = claiming(proof, table, (0, 2, 1, 0)) | {"borders": [0, 30], "knots": [0], "slopes": [1]}
+    proof |= {"instance": _sampled_fingerprint(table, 29), "rounds": []}
+    monkeypatch.setattr(checker, "arcs", lambda *x: (a := arcs(*x)) and a._replace(cost=a.cost + 1))
+    assert verify(table, proof).reason == "an arc costs more than its leg"

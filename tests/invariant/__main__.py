@@ -1,0 +1,26 @@
+"""python -m tests.invariant SECONDS [FIRST_SEED]"""
+
+import sys
+import time
+from itertools import count
+
+from tests.invariant import checker, solver
+
+KINDS = solver.invented_proof, checker.invented_proof, checker.solvers_proof
+
+if __name__ == "__main__":
+    first = int(sys.argv[2]) if sys.argv[2:] else 0
+    end, followed = time.monotonic() + float(sys.argv[1]), 0
+    for seed in count(first):
+        if time.monotonic() > end:
+            break
+        for kind in KINDS:
+            try:
+                followed += kind(seed)
+            except Exception:
+                print(f"{kind.__module__}.{kind.__name__}({seed}) fails:", flush=True)
+                raise
+    print(
+        f"{len(KINDS) * (seed - first):,} proofs in {time.process_time():.0f} s of processor time; "
+        f"{followed:,} better tours followed, and none lost"
+    )
