@@ -2,17 +2,20 @@
 
     python benchmarks/mutation.py [FAULTS_PER_FILE] [FILE ...]
 
-Works on a copy of the project. The faults are drawn with a fixed seed.
+Works on a copy of the project. The faults are drawn with a fixed seed, and the checker gets six
+times as many. Needs Linux or macOS.
 """
 
 import ast
 import os
 import random
+import resource
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -28,6 +31,12 @@ PAPER = {
 FUNCTIONS = ["tests/real_time/test_function.py"]
 SEARCHES = ["tests/real_search", "-k", "not reaches and not shifting and not scaling"]
 LIFTING = ["tests/lifting/test_steps.py", "tests/lifting/test_intervals.py"]
+CHECKER = [
+    "tests/invariant",
+    *(f"tests/oracle/test_checker{part}.py" for part in ("", "_intervals", "_reading")),
+    "-k",
+    "not solver_loses and not whatever_the and not real_proof and not any_size",
+]
 # By file of the package: the arguments for pytest.
 TESTS = {
     **{
@@ -41,8 +50,9 @@ TESTS = {
     **{f"real_search/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
     "real_time/deadlines.py": SEARCHES,
     **{f"lifting/{name}.py": LIFTING for name in ("grid", "graph", "halving", "guided_search")},
-    "oracle/checker.py": ["tests/oracle/test_checker_intervals.py", "tests/oracle/test_checker.py"],
+    "oracle/checker.py": CHECKER,
 }
+MEMORY = 4 * 2**30
 PAIRS = [
     (ast.Lt, ast.LtE),
     (ast.Gt, ast.GtE),
@@ -78,19 +88,18 @@ def mutants(source, count):
         yield f"{node.lineno}:{node.col_offset}: {before} -> {ast.unparse(node)}", ast.unparse(tree)
 
 
-def passes(copy, tests):
-    command = [
-        sys.executable,
-        "-B",
-        "-m",
-        "pytest",
-        "-xq",
-        "--hypothesis-profile=mutation",
-        *tests,
-    ]
-    process = subprocess.Popen(command, cwd=copy, stdout=subprocess.DEVNULL, start_new_session=True)
+def passes(copy, tests, seconds=None):
+    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", "--assert=plain"]
+    process = subprocess.Popen(
+        [*command, "--hypothesis-profile=mutation", *tests],
+        cwd=copy,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY)),
+    )
     try:
-        return process.wait(150) == 0
+        return process.wait(seconds) == 0
     except subprocess.TimeoutExpired:  # an endless loop is a fault noticed
         os.killpg(process.pid, signal.SIGKILL)
         return False
@@ -104,19 +113,23 @@ def main(count, names):
                 ROOT / folder, Path(copy, folder), ignore=shutil.ignore_patterns("__py*")
             )
         shutil.copy(ROOT / "pyproject.toml", copy)
-        for tests in dict.fromkeys(tuple(TESTS[name]) for name in names):
-            if not passes(copy, tests):
-                sys.exit(f"these tests fail with no fault planted: {' '.join(tests)}")
+        patience = {}
         for name in names:
-            file = Path(copy, "tdtsp_ref", name)
+            tests, file = tuple(TESTS[name]), Path(copy, "tdtsp_ref", name)
+            if tests not in patience:
+                started = time.monotonic()
+                if not passes(copy, tests):
+                    sys.exit(f"these tests fail with no fault planted: {' '.join(tests)}")
+                patience[tests] = 20 + 4 * (time.monotonic() - started)
             source = file.read_text()
-            for description, faulty in mutants(source, count):
+            for description, faulty in mutants(source, count * (6 if "checker" in name else 1)):
                 file.write_text(faulty)
                 planted += 1
-                if passes(copy, TESTS[name]):
+                if passes(copy, tests, patience[tests]):
                     survived += 1
                     print(f"survived: {name}:{description}", flush=True)
             file.write_text(source)
+            print(f"done: {name}", flush=True)
     print(f"{planted} planted, {planted - survived} caught, {survived} survived")
 
 

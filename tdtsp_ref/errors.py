@@ -33,6 +33,10 @@ class SolverError(TdtspError):
     """CBC is missing, crashed or answered nonsense. Says nothing about the instance."""
 
 
+class Contradiction(SolverError):
+    """A method's tour is not feasible, or lies below its own bound. That is a fault of ours."""
+
+
 class CbcWarning(UserWarning):
     """Another CBC than the bundled one is in use."""
 

@@ -6,18 +6,19 @@ Results and events are in the model's own unit.
 
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
-from .errors import InputError, SolverError, TooLargeError, brief
+from .errors import Contradiction, InputError, TooLargeError, brief
 from .instance import Instance, Tour
 from .real_time.deadlines import Deadlines
 from .real_time.ticks import Model, Ticks
 from .real_time.timetable import Timetable
-from .result import Event, EventKind, Result, Status
+from .result import Event, EventKind, Result, Status, Work
 from .values import Time
 
 INTERRUPTED = "interrupted"
@@ -67,6 +68,7 @@ class Progress:
         self.model, self.ticks = model, Ticks(model)
         self.bound = 0  # in ticks
         self.nodes = 0
+        self.work: Counter[str] = Counter()  # by the other fields of `Work`
         self.note: Callable[..., object] = lambda *_: None  # hears the steps; see `explain/`
         self.stopped: str | None = None
         self._best: _Best | None = None  # one field, so that Ctrl-C cannot split it
@@ -113,14 +115,14 @@ class Progress:
     def offer(self, tour: Sequence[int], found_by: str) -> None:
         """Keep the tour if it is the best so far. It is evaluated afresh, and must be feasible."""
         if not self.try_tour(tour, found_by):
-            raise SolverError(f"{found_by} gave a wrong tour: {self.model.tour_fault(tour)}")
+            raise Contradiction(f"{found_by} gave a wrong tour: {self.model.tour_fault(tour)}")
 
     def try_tour(self, tour: Sequence[int], found_by: str) -> bool:
         """The same for a tour that may not be feasible. True if it is."""
         if (duration := self.model.duration(tour)) is None:
             return False
         if duration < self.lower_bound:
-            raise SolverError(f"{found_by} gave a tour below the bound {self.lower_bound}")
+            raise Contradiction(f"{found_by} gave a tour below the bound {self.lower_bound}")
         if self._best is None or duration <= self._best.duration:
             cutoff = math.ceil(duration * self.ticks.per_unit) - 1
             found = _Best(duration, self._approaches(tour), tuple(tour), cutoff)
@@ -192,4 +194,5 @@ class Progress:
             start=None if start is None else Fraction(start),
             attained=not self.is_approached,
             is_exact=isinstance(model, Timetable),
+            work=Work(self.nodes, **self.work),
         )

@@ -1,7 +1,7 @@
 """The one Result that every method returns, and the events that a search records."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from .instance import Tour
 from .values import Time, float_below, in_digits
@@ -21,6 +21,24 @@ class Event:
     branch: tuple[tuple[int, int, int], ...] = ()  # a node's decisions y_uv = b, as (u, v, b)
     node_bound: float | None = None
     seconds: float = field(default=0.0, compare=False)
+
+
+class Work(NamedTuple):
+    """What a method's exact search did. Heuristics count for nothing here.
+
+    >>> print(Work(nodes=1, columns=1200))
+    1 node, 1,200 columns
+    """
+
+    nodes: int = 0  # of the branch-and-bound tree
+    columns: int = 0  # given to CBC
+    cuts: int = 0
+    labels: int = 0  # partial tours that a dynamic programme kept
+    orders: int = 0  # whole or partial, that brute force tried
+
+    def __str__(self) -> str:
+        counts = [(k, name[:-1] if k == 1 else name) for name, k in self._asdict().items() if k]
+        return ", ".join(f"{k:,} {name}" for k, name in counts) or "no search was needed"
 
 
 @dataclass(frozen=True)
@@ -50,6 +68,7 @@ class Result:
     start: Time | None = None  # when a Timetable's tour leaves
     attained: bool = True  # if not, the objective is only approached as the start nears `start`
     is_exact: bool = field(default=False, repr=False)  # of a Timetable
+    work: Work = field(default_factory=Work, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -78,6 +97,7 @@ class Result:
             "seconds": round(self.seconds, 3),
             "nodes": self.nodes,
             "stopped": self.stopped,
+            "work": self.work._asdict(),
         }
         if not self.is_exact:
             return data

@@ -138,7 +138,7 @@ def formulation(options: Options | None, progress: Progress) -> None:
         open_search(progress)
     else:
         simple_bound(progress)
-    require_room(progress, limits.GRAPH_ARCS if options else limits.MIP_COLUMNS)
+    require_room(progress, progress.bound, limits.GRAPH_ARCS if options else limits.MIP_COLUMNS)
     if options:
         branch_cut_and_price(progress.instance, progress, options)
     else:

@@ -18,14 +18,16 @@ settings.load_profile("quick")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the tests that take minutes")
+    parser.addoption("--minutes", action="store_true", help="also run the tests that take minutes")
+    parser.addoption("--slow", action="store_true", help="run every test")
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--slow"):
-        for item in items:
-            if "slow" in item.keywords:
-                item.add_marker(pytest.mark.skip(reason="needs --slow"))
+    for marker in "minutes", "slow":
+        if not (config.getoption(f"--{marker}") or config.getoption("--slow")):
+            for item in items:
+                if item.get_closest_marker(marker):
+                    item.add_marker(pytest.mark.skip(reason=f"needs --{marker}"))
 
 
 @pytest.fixture

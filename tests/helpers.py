@@ -13,6 +13,8 @@ from hypothesis import Phase, find, settings
 from tdtsp_ref import Instance, Timetable, load, solve
 from tdtsp_ref.branch_and_price.time_expansion import Path, flow_of
 from tdtsp_ref.complexity.brute_force import feasible_tours
+from tdtsp_ref.oracle.unaided import solve_unaided
+from tests.real_time.reference import orders
 
 ROOT = FilePath(__file__).parent.parent
 EXAMPLES = ROOT / "instances" / "examples"
@@ -59,6 +61,18 @@ def assert_right(result, instance):
     bounds = [event.lower_bound for event in result.trace]
     assert bounds == sorted(bounds)
     assert best is None or max(bounds, default=0) <= best
+
+
+def assert_right_unaided(model, method):
+    """With no tour the method must find the optimum. From the second best, a bound that is one too
+    high cuts the optimum off."""
+    by_duration = {model.duration(tour): tour for tour in orders(model)}
+    durations = sorted(set(by_duration) - {None})
+    best = durations[0] if durations else None
+    for incumbent in None, *(by_duration[duration] for duration in durations[1:2]):
+        result = solve_unaided(model, method, incumbent=incumbent)
+        assert (result.stopped, result.objective, result.lower_bound) == (None, best, best)
+        assert best is None or all(event.lower_bound <= best for event in result.trace)
 
 
 def path_of(instance, walk):

@@ -3,11 +3,21 @@ import sys
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from tdtsp_ref import Instance, TdtspError, Timetable, limits, progress, solve
 from tdtsp_ref.errors import SolverError, TooLargeError, UnsuitableError
-from tdtsp_ref.strategies import instances
-from tests.helpers import assert_right, corridor, known, optimum, paper, rough, unit
+from tdtsp_ref.strategies import instances, timetables
+from tests.helpers import (
+    assert_right,
+    assert_right_unaided,
+    corridor,
+    known,
+    optimum,
+    paper,
+    rough,
+    unit,
+)
 
 EXACT = ["auto", "held-karp", "arc-mip", "arc", "path", "lifting"]
 
@@ -16,6 +26,27 @@ EXACT = ["auto", "held-karp", "arc-mip", "arc", "path", "lifting"]
 @given(instances(min_vertices=2, max_vertices=5))
 def test_every_method_equals_brute_force(method, instance):
     assert_right(solve(instance, method), instance)
+
+
+@pytest.mark.parametrize("method", ["brute-force", "labelling", *EXACT[1:]])
+@given(
+    instances(min_vertices=2, max_vertices=5) | st.builds(rough, st.just(5), st.integers(0, 999))
+)
+def test_every_method_unaided_and_from_the_second_best_tour(method, instance):
+    assert_right_unaided(instance, method)
+
+
+@given(st.lists(st.integers(1, 4), min_size=20, max_size=20))
+def test_the_static_method_unaided_and_from_the_second_best_tour(times):
+    arcs = dict(zip(itertools.permutations(range(5), 2), ([c] for c in times)))
+    assert_right_unaided(Instance(5, arcs), "static")
+
+
+@pytest.mark.parametrize("method", ["held-karp", "lifting"])
+@given(st.data())
+def test_real_time_unaided_and_from_the_second_best_tour(method, data):
+    free_start = None if method == "held-karp" else False
+    assert_right_unaided(data.draw(timetables(min_time=0, free_start=free_start)), method)
 
 
 @pytest.mark.parametrize("method", ["auto", "held-karp", "lifting"])

@@ -104,6 +104,7 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
             f"CBC cannot be trusted with times above {limits.MIP_TIME:,}; use --method auto"
         )
     master = whole_formulation(graph)
+    progress.work["columns"] += len(master.columns)
     chosen, proved, bound = lp.solve_mip(*master.program(), progress.seconds_left())
     if chosen is not None:
         arcs = [column.vertices for column in master.columns]

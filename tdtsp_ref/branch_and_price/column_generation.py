@@ -71,7 +71,9 @@ def generate_columns(
         solved = solution.feasible and (close or not columns)
         if solved or hopeless(stabilizer.bound):
             return Relaxation(solution, stabilizer.bound, stabilizer.centre)
-        if not master.add_paths(columns):
+        added = master.add_paths(columns)
+        progress.work["columns"] += added
+        if not added:
             master.raise_penalty()
 
 
@@ -102,7 +104,7 @@ def price_and_cut(
     previous = -math.inf
     while True:
         stabilizer = Stabilizer(pricer, weight, centre)
-        master.add_paths(stabilizer.price(centre))
+        progress.work["columns"] += master.add_paths(stabilizer.price(centre))
         relaxation = generate_columns(master, stabilizer, progress, enough, single_arcs)
         graph, centre = master.graph, relaxation.duals
         yield relaxation
@@ -115,6 +117,7 @@ def price_and_cut(
             master.drop_idle_cuts(relaxation.solution)
             previous = relaxation.bound
         progress.note("cuts", cuts, relaxation.solution.flow)
+        progress.work["cuts"] += len(cuts)
         master.add_cuts(cuts)
 
 

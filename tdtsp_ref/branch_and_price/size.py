@@ -15,10 +15,10 @@ class _Enough(Exception):
     """The sample is large enough."""
 
 
-def require_room(progress: Progress, most_arcs: int) -> None:
-    """The graph reaches at least to the lower bound. Unless arcs close, its nodes lie no more
+def require_room(progress: Progress, horizon: int, most_arcs: int) -> None:
+    """The graph reaches at least to this horizon. Unless arcs close, its nodes lie no more
     thinly later than at the start, so the estimate says too little rather than too much."""
-    instance, horizon = progress.instance, progress.bound
+    instance = progress.instance
     if instance.n**2 * horizon <= SURE * most_arcs or progress.ticks.has_deadlines:
         return
 

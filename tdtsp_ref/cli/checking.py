@@ -8,6 +8,7 @@ from ..errors import located, printable
 from ..formats.text import decode, parse_json, read_bytes
 from ..formats.tour_file import read_tour
 from ..instance import Instance
+from ..oracle.crosscheck import Crosscheck
 from ..oracle.crosscheck import crosscheck as run_crosscheck
 from ..real_time.timetable import Timetable
 from ..result import Result
@@ -18,9 +19,8 @@ from .printing import headline, in_full, reading_json, schedule
 
 def crosscheck(args: Namespace) -> int:
     def show(result: Result) -> None:
-        print(
-            f"{result.method:<13} {headline(result).replace(result.method + ', ', '')}", flush=True
-        )
+        answer = headline(result).replace(result.method + ", ", "")
+        print(f"{result.method:<13} {answer}: {result.work}", flush=True)
 
     instance = read_instance(args).instance
     report = run_crosscheck(
@@ -33,13 +33,18 @@ def crosscheck(args: Namespace) -> int:
             print(f"{name:<13} skipped: {reason}")
         for name, ok, detail in report.checks:
             print(f"{name:<13} {'ok' if ok else 'FAILED'}: {detail}")
-        agreed = (
-            "All agree."
-            if len(report.proved_by) > 1
-            else "No disagreement, but fewer than two proofs."
-        )
-        print(agreed if report.ok else "They DISAGREE.")
+        print(_summary(report))
     return 0 if report.ok else 1
+
+
+def _summary(report: Crosscheck) -> str:
+    if not report.ok:
+        return "They DISAGREE."
+    if unfinished := [name for name in report.results if name not in report.proved_by]:
+        return f"No disagreement, but these did not finish: {', '.join(unfinished)}."
+    if len(set(report.proved_by) - {"auto"}) < 2:
+        return "No disagreement, but fewer than two proofs."
+    return "All agree."
 
 
 def check(args: Namespace) -> int:

@@ -69,6 +69,7 @@ def solve_static(instance: Instance, progress: Progress) -> None:
     if not instance.is_static():
         raise UnsuitableError("the travel times depend on time; use --method auto")
     static = StaticTsp(instance.n, useful_costs(instance, progress), instance.source, progress)
+    progress.work["columns"] += len(static.costs)
     try:
         tour = static.optimal_tour()
     finally:

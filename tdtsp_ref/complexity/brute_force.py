@@ -34,6 +34,7 @@ def brute_force(instance: Instance, progress: Progress) -> None:
     """Offer every feasible tour. Assumes nothing."""
     for tour in all_orders(instance):
         progress.check_time()
+        progress.work["orders"] += 1
         times = instance.arrivals(tour)
         if len(times) == len(tour) and times[-1] <= progress.cutoff:
             progress.offer(tour, "brute force")

@@ -50,6 +50,7 @@ def held_karp(
     for _ in range(instance.n - 1):
         layers.append(_next_layer(instance, layers[-1], earliest_only, room, progress))
         room -= (count := sum(map(len, layers[-1].values())))
+        progress.work["labels"] += count
         if instance.horizon is None and not progress.ticks.has_deadlines:
             _require_room(instance.n, len(layers) - 1, count, room)
         times = (time for labels in layers[-1].values() for _, time in labels)

@@ -43,6 +43,7 @@ def guided_search(bounds: Bounds, width: int, beam: int, fifo: bool, progress: P
     for stop in range(1, graph.n):
         before = len(layer)
         layer, was_cut = extender.next_layer(layer, width)
+        progress.work["labels"] += len(layer)
         if len(layer) > WIDE:
             progress.record("layer", f"{stop} of {graph.n - 1}, {len(layer):,} labels")
         if was_cut or (complete and _outgrows(width, before, len(layer), graph.n)):

@@ -1,28 +1,33 @@
-"""Run every exact method that suits an instance, and hold their answers and the bounds together."""
+"""Run every exact method that suits a model, unaided, and hold the answers and bounds together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 from .. import lp
 from ..branch_and_price.options import make_options
 from ..branch_and_price.root import solve_root
+from ..branch_and_price.size import require_room
 from ..branch_and_price.time_expansion import expand
 from ..complexity.approximation import sandwich
-from ..errors import UnsuitableError
+from ..errors import Contradiction, UnsuitableError
 from ..instance import Instance
 from ..progress import Progress, Stop, pass_on_interrupt
 from ..real_time.timetable import Timetable
 from ..result import Result
 from ..solve import solve
-from ..values import Time
-from . import crosscheck_real
+from ..values import Time, in_digits, shown
+from .unaided import SEARCHES, solve_unaided, with_room_to_spare
 
 # Beyond these sizes a method takes minutes, though it would still be right.
 MOST_VERTICES = {"brute-force": 10, "held-karp": 20, "arc-mip": 10, "arc": 22, "path": 25}
 MOST_VERTICES_WITHOUT_FIFO = 13  # for Held–Karp
+MOST_LABELLING_VERTICES = 16  # without deadlines
 MOST_MIP_ARCS = 12_000
+MOST_REAL_VERTICES = {"brute-force": (9, 7), "held-karp": (16, 11)}  # with a fixed, a free start
+ROUNDED_STEPS = 150  # for a tour; more would only make the formulations slow
 
 
 class Check(NamedTuple):
@@ -68,7 +73,7 @@ class Crosscheck:
         return {
             "ok": self.ok,
             "objective": float(best) if is_exact and best is not None else best,
-            **({"exact_objective": None if best is None else str(best)} if is_exact else {}),
+            **({"exact_objective": None if best is None else in_digits(best)} if is_exact else {}),
             "proved_by": self.proved_by,
             "results": {name: result.to_json() for name, result in self.results.items()},
             "checks": [check._asdict() for check in self.checks],
@@ -82,10 +87,11 @@ def crosscheck(
     time_limit: float | None = 120,
     on_result: Callable[[Result], object] | None = None,
 ) -> Crosscheck:
-    """`time_limit` is for each method. One that it stops is still held to its tour and bound.
+    """Each method has to find the optimum itself, with no first tour. Only `auto` runs as users
+    get it. `time_limit` is for each method; one that it stops is still held to its tour and bound.
 
     >>> crosscheck(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5})).proved_by
-    ['brute-force', 'held-karp', 'lifting']
+    ['brute-force', 'held-karp', 'lifting', 'auto']
     """
     Progress(instance, time_limit)  # refuses what is no model or no time limit
     report = Crosscheck()
@@ -95,62 +101,71 @@ def crosscheck(
             action()
         except (UnsuitableError, Stop) as reason:
             report.skipped[name] = str(reason)
+        except Contradiction as error:
+            report.checks.append(Check(name, False, str(error)))
 
     def run(method: str) -> None:
-        if isinstance(instance, Timetable):
-            crosscheck_real.require_suitable(instance, method)
+        if method == "auto":
+            result = replace(solve(instance, time_limit=time_limit), method=method)
         else:
-            _require_suitable(instance, method)
-        result = solve(instance, method, time_limit=time_limit)
+            require_suitable(method)
+            result = solve_unaided(instance, method, time_limit)
         pass_on_interrupt(result.stopped)
         report.results[method] = result
         if on_result:
             on_result(result)
 
     if isinstance(instance, Timetable):
-        for method in crosscheck_real.METHODS:
-            attempt(method, partial(run, method))
-        report.checks.append(_agreement(report))
-        for formulation in "arc", "path":
-            attempt(formulation, partial(_check_rounded, report, instance, formulation, time_limit))
-        return report
-
-    for method in "brute-force", "held-karp", "static", "arc-mip", "arc", "path", "lifting":
+        methods = ["brute-force", "held-karp", "lifting"]
+        require_suitable = partial(_require_suitable_in_real_time, instance)
+        bounds = {
+            formulation: partial(_check_rounded, report, instance, formulation, time_limit)
+            for formulation in ("arc", "path")
+        }
+    else:
+        methods = list(SEARCHES)
+        require_suitable = partial(_require_suitable, instance)
+        bounds = {
+            "lambda bound": partial(_check_sandwich, report, instance, time_limit),
+            "root bounds": partial(_check_roots, report, instance, time_limit),
+        }
+    for method in *methods, "auto":
         attempt(method, partial(run, method))
     report.checks.append(_agreement(report))
-    attempt("lambda bound", lambda: _check_sandwich(report, Progress(instance, time_limit)))
-    attempt("root bounds", lambda: _check_roots(report, instance, time_limit))
+    for name, check in bounds.items():
+        attempt(name, check)
     return report
 
 
-def _check_rounded(
-    report: Crosscheck, table: Timetable, formulation: str, time_limit: float | None
-) -> None:
-    results = list(report.results.values())
-    found = [r for r in results if r.objective is not None]
-    best = min(found, key=lambda r: (r.objective, not r.attained), default=None)
-    if best and not best.attained:
-        raise UnsuitableError("no fixed start attains the optimum")
-    bounds = [r.lower_bound for r in results]
-    bound = None if None in bounds else max(filter(None, bounds), default=0)
-    ok, detail = crosscheck_real.encloses(table, formulation, best, bound, time_limit)
-    report.checks.append(Check(formulation, ok, detail))
-
-
 def _require_suitable(instance: Instance, method: str) -> None:
-    n, latest = instance.n, instance.latest_return
+    n = instance.n
     if n > MOST_VERTICES.get(method, n):
         raise UnsuitableError(f"too slow above {MOST_VERTICES[method]} vertices")
     if method == "static" and not instance.is_static():
         raise UnsuitableError("the travel times depend on time")
-    if (
-        method == "held-karp"
-        and n > MOST_VERTICES_WITHOUT_FIFO
-        and not instance.with_horizon(latest).is_fifo()
-    ):
-        raise UnsuitableError(f"too slow above {MOST_VERTICES_WITHOUT_FIFO} vertices without FIFO")
-    if method == "arc-mip" and (arcs := expand(instance, latest).arc_count) > MOST_MIP_ARCS:
-        raise UnsuitableError(f"too slow with {arcs:,} variables")
+    if method in ("held-karp", "labelling"):
+        ticks = Progress(instance).ticks
+        if method == "labelling" and ticks.has_deadlines:
+            return
+        if n > MOST_VERTICES_WITHOUT_FIFO and not ticks.is_fifo:
+            raise UnsuitableError(
+                f"too slow above {MOST_VERTICES_WITHOUT_FIFO} vertices without FIFO"
+            )
+        if method == "labelling" and n > MOST_LABELLING_VERTICES:
+            raise UnsuitableError(f"too slow above {MOST_LABELLING_VERTICES} vertices")
+    if method == "arc-mip":
+        progress = Progress(with_room_to_spare(instance))
+        require_room(progress, progress.cutoff, MOST_MIP_ARCS)
+        if (arcs := expand(instance, progress.cutoff).arc_count) > MOST_MIP_ARCS:
+            raise UnsuitableError(f"too slow with {arcs:,} variables")
+
+
+def _require_suitable_in_real_time(table: Timetable, method: str) -> None:
+    if method == "lifting" and table.has_free_start:
+        raise UnsuitableError("it needs a fixed start")
+    most = MOST_REAL_VERTICES.get(method, (table.n, table.n))[table.has_free_start]
+    if table.n > most and not (method == "held-karp" and any(table.windows)):
+        raise UnsuitableError(f"too slow above {most} vertices")
 
 
 def _agreement(report: Crosscheck) -> Check:
@@ -179,15 +194,15 @@ def _agreement(report: Crosscheck) -> Check:
     )
 
 
-def _check_sandwich(report: Crosscheck, progress: Progress) -> None:
-    best, bounds = report.objective, sandwich(progress.instance, progress)
+def _check_sandwich(report: Crosscheck, instance: Instance, time_limit: float | None) -> None:
+    best, bounds = report.objective, sandwich(instance, Progress(instance, time_limit))
     if bounds is None:
         report.checks.append(Check("lambda bound", best is None, "there is not even a static tour"))
         return
     ok = best is None or bounds.lower <= best
     detail = f"static {bounds.lower} <= optimum {'none' if best is None else best}"
     if bounds.upper is None:
-        horizon = progress.instance.horizon
+        horizon = instance.horizon
         ok &= bounds.guarantee == float("inf") or (
             horizon is not None and horizon < bounds.guarantee
         )
@@ -221,3 +236,50 @@ def _check_roots(report: Crosscheck, instance: Instance, time_limit: float | Non
     ok &= all(a <= b + lp.TOLERANCE * (1 + b) for a, b in ((arc, path), (path, arc), (path, two)))
     detail = f"arc {arc:.3f} = path {path:.3f} <= 2-cycle-free {two:.3f} <= optimum {best}"
     report.checks.append(Check("root bounds", ok, detail))
+
+
+def _check_rounded(
+    report: Crosscheck, table: Timetable, formulation: str, time_limit: float | None
+) -> None:
+    """Under FIFO, the formulation's optima on times rounded down and up enclose the real one. A
+    free start is fixed where the best tour leaves."""
+    results = list(report.results.values())
+    tours = [result for result in results if result.objective is not None]
+    best = min(tours, key=lambda result: (result.objective, not result.attained), default=None)
+    if best and not best.attained:
+        raise UnsuitableError("no fixed start attains the optimum")
+    if not table.is_fifo():
+        raise UnsuitableError("without FIFO, rounded optima are no bounds")
+    if table.n > MOST_VERTICES["arc"]:
+        raise UnsuitableError(f"too slow above {MOST_VERTICES['arc']} vertices")
+    fixed = table.replace(start=best.start if best else table.earliest_start)
+    found = best.objective if best else None
+    span = found or fixed.latest_return - fixed.earliest_start
+    if span <= 0:
+        raise UnsuitableError("there is no time to round")
+    down, up = (_rounded(fixed, span, way, formulation, time_limit) for way in ("down", "up"))
+    ok = found is None or (down is not None and down <= found)
+    ok &= up is None or all(r.lower_bound is not None and r.lower_bound <= up for r in results)
+    low = "none" if down is None else shown(down, down=True)
+    middle, high = ("none" if x is None else shown(x) for x in (found, up))
+    detail = f"rounded down {low} <= optimum {middle} <= rounded up {high}"
+    report.checks.append(Check(formulation, ok, detail))
+
+
+def _rounded(
+    table: Timetable, span: Time, way: str, formulation: str, time_limit: float | None
+) -> Time | None:
+    """The formulations need positive times, so a clock on which a leg takes none is refined."""
+    scale = Fraction(2) ** (int(ROUNDED_STEPS * 2**30 / span).bit_length() - 30)
+    scale = min(max(scale, Fraction(1, 2**20)), Fraction(2**20))
+    for finer in 1, 4, 16:
+        try:
+            result = solve_unaided(table.rounded(scale * finer, way), formulation, time_limit)
+            break
+        except UnsuitableError:
+            if finer == 16:
+                raise
+    pass_on_interrupt(result.stopped)
+    if result.stopped:
+        raise Stop(result.stopped)
+    return None if result.objective is None else result.objective / (scale * finer)

@@ -16,6 +16,7 @@ def brute_force(table: Timetable, progress: Progress) -> None:
 
     def extend(walk: tuple[int, ...], so_far: Any) -> None:
         progress.check_time()
+        progress.work["orders"] += 1
         if len(walk) > table.n:
             duration = so_far.least().duration if free else so_far - table.earliest_start
             if progress.objective is None or duration <= progress.objective:

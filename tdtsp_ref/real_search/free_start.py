@@ -51,6 +51,7 @@ class _Search:
                     self.progress.check_time()
                     if leg and (then := self._useful(leg.after(function), visited | 1 << v, v)):
                         self._keep(following.setdefault((visited | 1 << v, v), {}), then)
+        self.progress.work["labels"] += sum(map(len, following.values()))
         per_unit = self.progress.ticks.per_unit
         bounds = (
             math.floor(least.duration * per_unit) + self._rest(*state)

@@ -25,6 +25,7 @@ def held_karp(progress: Progress, width: int | None = None) -> None:
     layer: list[Label] = [(START, s, 1 << s, sum(leaving) + sum(entering), None)]
     for _ in range(ticks.n - 1):
         layer = _next_layer(progress, layer, leaving, entering, width or limits.TIMED_LABELS)
+        progress.work["labels"] += len(layer)
         bounds = (when[0] + rest for when, _, _, rest, _ in layer)
         progress.raise_bound(min(bounds, default=progress.cutoff + 1))
 

@@ -77,6 +77,14 @@ def test_each_technique_shrinks_the_tree(technique):
     )
 
 
+@pytest.mark.minutes
+@pytest.mark.parametrize("method", ["arc", "path"])
+def test_a_proof_at_twenty_vertices_with_no_first_tour(method):
+    result = solve(paper("paper-n20-s8"), method, first_tour=False)
+    assert (result.status, result.objective) == ("optimal", int(known("optimum")["paper-n20-s8"]))
+    assert result.work.columns > 100 and result.work.cuts
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [f"paper-n20-s{seed}" for seed in range(10)])
 def test_twenty_vertices(name):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from tdtsp_ref import TdtspError, Timetable, crosscheck, load, save, solve
 from tdtsp_ref.formats import from_json, to_json
-from tdtsp_ref.oracle import crosscheck_real
+from tdtsp_ref.oracle import crosscheck as crosscheck_module
 from tdtsp_ref.strategies import instances, timetables
 from tests.helpers import EXAMPLES, corridor, optimum
 
@@ -165,7 +165,7 @@ def test_bad_files(tmp_path, changes, message):
 @given(timetables(max_vertices=4))
 def test_crosscheck(table):
     report = crosscheck(table)
-    assert report.ok and len(report.proved_by) == 3 - table.has_free_start
+    assert report.ok and len(report.proved_by) == 4 - table.has_free_start
     json.dumps(report.to_json())
 
 
@@ -177,6 +177,6 @@ def test_crosscheck_holds_the_optimum_between_the_rounded_formulations(monkeypat
     ]
     for shift in -5, 5:
         with monkeypatch.context() as patch:
-            real = crosscheck_real._rounded
-            patch.setattr(crosscheck_real, "_rounded", lambda *a, s=shift, f=real: f(*a) + s)
+            real = crosscheck_module._rounded
+            patch.setattr(crosscheck_module, "_rounded", lambda *a, s=shift, f=real: f(*a) + s)
             assert not crosscheck(load(EXAMPLE))

@@ -1,0 +1,98 @@
+"""Each exact method on its own: with no first tour and no bound, so that it has to do the work.
+
+`solve` starts a method from a heuristic tour, which on a small instance is mostly optimal. A search
+that did nothing would then still give the right answer.
+"""
+
+from collections.abc import Callable, Sequence
+
+from .. import limits
+from ..branch_and_price.arc_formulation import solve_whole
+from ..branch_and_price.options import make_options
+from ..branch_and_price.search import branch_cut_and_price
+from ..branch_and_price.size import require_room
+from ..complexity.approximation import solve_static
+from ..complexity.brute_force import brute_force
+from ..complexity.held_karp import held_karp
+from ..instance import Instance
+from ..lifting.method import solve_by_lifting
+from ..progress import Progress
+from ..real_search import brute_force as real_brute_force
+from ..real_search import held_karp as real_held_karp
+from ..real_search.free_start import held_karp_free
+from ..real_time.ticks import Model
+from ..result import Result
+from ..tours.beam import trial_run
+
+FORMULATIONS = "arc-mip", "arc", "path"
+EASY_VERTICES = 12  # up to here §3.5.3's heuristics are off, as they would guess the optimum
+
+
+def solve_unaided(
+    model: Model,
+    method: str,
+    time_limit: float | None = None,
+    incumbent: Sequence[int] | None = None,
+) -> Result:
+    """The result of the method alone, which knows no tour but the `incumbent`.
+
+    >>> from tdtsp_ref import load
+    >>> result = solve_unaided(load("paper-n6-s0"), "held-karp")
+    >>> result.objective, result.work.labels
+    (143, 80)
+    """
+    if method in FORMULATIONS and isinstance(model, Instance) and incumbent is None:
+        model = with_room_to_spare(model)
+    progress = Progress(model, time_limit)
+    if incumbent is not None:
+        progress.offer(incumbent, "the caller")
+    progress.run(lambda: SEARCHES[method](progress))
+    return progress.result(method)
+
+
+def with_room_to_spare(instance: Instance) -> Instance:
+    """As in §4.1, some tour supplies a horizon, without which the graph may not fit. The tour is
+    forgotten, and the horizon lies a quarter past it, so that worse tours stay feasible too."""
+    duration = trial_run(instance, width=1).objective or trial_run(instance, width=20).objective
+    latest = instance.latest_return
+    return instance.with_horizon(min(latest, int(duration * 5 // 4)) if duration else latest)
+
+
+def _brute_force(progress: Progress) -> None:
+    if isinstance(model := progress.model, Instance):
+        brute_force(model, progress)
+    else:
+        real_brute_force.brute_force(model, progress)
+
+
+def _held_karp(progress: Progress) -> None:
+    if isinstance(model := progress.model, Instance):
+        held_karp(model, progress)
+    elif model.has_free_start:
+        held_karp_free(model, progress)
+    else:
+        real_held_karp.held_karp(progress)
+
+
+def _arc_mip(progress: Progress) -> None:
+    require_room(progress, progress.cutoff, limits.MIP_COLUMNS)
+    solve_whole(progress.instance, progress)
+
+
+def _branch_and_price(formulation: str, progress: Progress) -> None:
+    require_room(progress, progress.cutoff, limits.GRAPH_ARCS)
+    heuristics = "none" if progress.instance.n <= EASY_VERTICES else "all"
+    options = make_options(formulation, first_tour=False, heuristics=heuristics)
+    branch_cut_and_price(progress.instance, progress, options)
+
+
+SEARCHES: dict[str, Callable[[Progress], None]] = {
+    "brute-force": _brute_force,
+    "held-karp": _held_karp,
+    "labelling": real_held_karp.held_karp,
+    "static": lambda progress: solve_static(progress.instance, progress),
+    "arc-mip": _arc_mip,
+    "arc": lambda progress: _branch_and_price("arc", progress),
+    "path": lambda progress: _branch_and_price("path", progress),
+    "lifting": lambda progress: solve_by_lifting(progress, is_open=True),
+}
