@@ -29,7 +29,7 @@ PAPER = {
     "search.py": ["test_search.py", "-k", "not combination and not shrinks"],
 }
 FUNCTIONS = ["tests/real_time/test_function.py"]
-SEARCHES = ["tests/real_search", "-k", "not reaches and not shifting and not scaling"]
+SEARCHES = ["tests/labelling", "-k", "not reaches and not shifting and not scaling"]
 LIFTING = ["tests/lifting/test_steps.py", "tests/lifting/test_intervals.py"]
 CHECKER = [
     "tests/invariant",
@@ -47,7 +47,7 @@ TESTS = {
         f"real_time/{name}.py": FUNCTIONS
         for name in ("function", "points", "speed_zones", "waiting")
     },
-    **{f"real_search/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
+    **{f"labelling/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
     "real_time/deadlines.py": SEARCHES,
     **{f"lifting/{name}.py": LIFTING for name in ("grid", "graph", "halving", "guided_search")},
     "oracle/checker.py": CHECKER,

@@ -10,9 +10,12 @@ __version__ = "0.1.0"
 from .errors import TdtspError
 from .formats import load, save
 from .instance import Instance
+from .moved import forward_old_paths
 from .oracle.crosscheck import crosscheck
 from .real_time.timetable import Timetable
 from .result import Result
 from .solve import solve
 
 __all__ = ["Instance", "Result", "TdtspError", "Timetable", "crosscheck", "load", "save", "solve"]
+
+forward_old_paths()

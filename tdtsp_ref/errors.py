@@ -59,7 +59,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
-def brief(value: object) -> str:
+def quoted(value: object) -> str:
     """A user's value, quoted and cut short enough for a message."""
     if isinstance(value, Fraction):  # as it was most likely written
         text = repr(float(value)) if abs(value) < 10**300 else "a huge fraction"

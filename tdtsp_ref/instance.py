@@ -12,12 +12,13 @@ from functools import cached_property
 from itertools import pairwise, permutations
 from typing import Any, Self
 
-from . import holders, limits
-from .arcs import Arc, Arcs
-from .errors import InputError, TooLargeError, brief, located
-from .profiles import Profile, Table, TravelTime, as_time, by_slots, slot_starts
-from .values import exact, is_no_way
-from .vertices import Tour, Vertices, order_fault, vertex_count
+from . import limits
+from .errors import InputError, TooLargeError, located, quoted
+from .inputs import containers
+from .inputs.arcs import Arc, Arcs
+from .inputs.numbers import exact, is_no_way
+from .inputs.profiles import Profile, Table, TravelTime, as_time, by_slots, slot_starts
+from .inputs.vertices import Tour, Vertices, order_fault, vertex_count
 
 __all__ = ["Arc", "Instance", "Tour", "vertex_count"]
 
@@ -49,7 +50,7 @@ class Instance(Vertices):
         super().__init__(vertices, source, name, coordinates)
         self.horizon = _horizon(horizon)
         if not (isinstance(arcs, Arcs) and arcs.holds(self.n, Profile)):
-            given = holders.arc_entries(arcs, self.n, self.names, bare=lambda c: [c])
+            given = containers.arc_entries(arcs, self.n, self.names, bare=lambda c: [c])
             arcs = Arcs.of(self.n, ((arc, _profile(arc, times)) for arc, times in given))
         self.arcs: Arcs[Profile] = arcs
 
@@ -101,7 +102,7 @@ class Instance(Vertices):
         >>> day.duration((0, 1, 0))
         13
         """
-        starts, tables, vertices = holders.slot_matrices(matrices, starts, names)
+        starts, tables, vertices = containers.slot_matrices(matrices, starts, names)
         starts, arcs = slot_starts(starts, period), {}
         for u, v in permutations(range(len(tables[0])), 2):
             with located(f"arc {u}->{v}"):
@@ -127,17 +128,17 @@ class Instance(Vertices):
         """
 
         def scaled(time: Any, factor: Any) -> TravelTime:
-            place = f"cannot multiply {brief(time)} by {brief(factor)}"
+            place = f"cannot multiply {quoted(time)} by {quoted(factor)}"
             return None if is_no_way(time) else math.ceil(exact(time, place) * exact(factor, place))
 
-        _, (rows,), vertices = holders.slot_matrices({0: matrix}, None, names)
+        _, (rows,), vertices = containers.slot_matrices({0: matrix}, None, names)
         names = None if isinstance(vertices, int) else vertices
         matrices = {
             start: [
                 [0 if u == v else scaled(time, factor) for v, time in enumerate(row)]
                 for u, row in enumerate(rows)
             ]
-            for start, factor in holders.labelled(factors, "the factors")
+            for start, factor in containers.labelled(factors, "the factors")
         }
         return cls.from_slots(
             matrices, period=period, names=names, source=source, horizon=horizon, name=name
@@ -333,11 +334,11 @@ def _profile(arc: Arc, times: Any) -> Profile:
     if isinstance(times, Profile):
         return times
     with located("arc {}->{}".format(*arc)):
-        if not holders.is_labelled(times):
-            if not holders.is_list(times):
-                raise InputError(f"give a list of travel times, such as [{brief(times)}]")
-            return Table(holders.listed(times, "its times"))
-        slots = holders.labelled(times, "its times")  # from when on each travel time holds
+        if not containers.is_labelled(times):
+            if not containers.is_list(times):
+                raise InputError(f"give a list of travel times, such as [{quoted(times)}]")
+            return Table(containers.listed(times, "its times"))
+        slots = containers.labelled(times, "its times")  # from when on each travel time holds
         return by_slots(slot_starts([t for t, _ in slots], None), [c for _, c in slots], None)
 
 
@@ -348,7 +349,7 @@ def _horizon(horizon: Any) -> int | None:
 def _step(given: Any, what: str) -> int:
     if (time := as_time(given)) is None:
         raise InputError(
-            f"{what} must be an integer from 0 to {limits.TIME:.0e}, not {brief(given)}"
+            f"{what} must be an integer from 0 to {limits.TIME:.0e}, not {quoted(given)}"
         )
     return time
 

@@ -1,5 +1,9 @@
 """Every size limit, in one place. `docs/limits.md` says what happens at each."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 FILE_BYTES = 256 * 2**20  # also after unpacking
 NESTING = 20
 VERTICES = 2_000
@@ -24,3 +28,16 @@ LIFTED_NODES = 3_500_000
 GRAPH_ARCS = 25_000_000
 PRICING_LABELS = 5_000_000
 SEARCH_WIDTH = 1_500_000
+
+
+@contextmanager
+def no_garbage_collection() -> Iterator[None]:
+    """Near these limits, graphs and tables are millions of objects without cycles, which Python's
+    collector would scan again and again in vain."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()

@@ -20,13 +20,13 @@ except ModuleNotFoundError as error:
 
 from .branch_and_price.time_expansion import TimedArc, own_expansion
 from .errors import InputError, printable
+from .inputs.numbers import Time
 from .instance import Instance
 from .real_time.function import moment, value
 from .real_time.ticks import Model
 from .real_time.timetable import Timetable
 from .result import Result
 from .solve import require_steps
-from .values import Time
 
 __all__ = [
     "plot_bounds",

@@ -13,13 +13,13 @@ from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
-from .errors import Contradiction, InputError, TooLargeError, brief
+from .errors import Contradiction, InputError, TooLargeError, quoted
+from .inputs.numbers import Time
 from .instance import Instance, Tour
 from .real_time.deadlines import Deadlines
 from .real_time.ticks import Model, Ticks
 from .real_time.timetable import Timetable
 from .result import Event, EventKind, Result, Status, Work
-from .values import Time
 
 INTERRUPTED = "interrupted"
 TIME_LIMIT = "time limit"
@@ -61,10 +61,10 @@ class Progress:
         self._started = time.monotonic()
         if not isinstance(model, Instance | Timetable):
             raise InputError(
-                f"expected an Instance or a Timetable, not {brief(model)}; load() reads one"
+                f"expected an Instance or a Timetable, not {quoted(model)}; load() reads one"
             )
         if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
-            raise InputError(f"the time limit must be 0 or more seconds, not {brief(time_limit)}")
+            raise InputError(f"the time limit must be 0 or more seconds, not {quoted(time_limit)}")
         self.model, self.ticks = model, Ticks(model)
         self.bound = 0  # in ticks
         self.nodes = 0

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from .inputs.numbers import Time, float_below, in_digits
 from .instance import Tour
-from .values import Time, float_below, in_digits
 
 EventKind = Literal["tour", "bound", "node", "round", "layer"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

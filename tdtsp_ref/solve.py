@@ -13,13 +13,13 @@ from .complexity.approximation import solve_static, useful_costs
 from .complexity.brute_force import brute_force, require_few_vertices
 from .complexity.held_karp import held_karp
 from .complexity.static_tour import fits_cbc
-from .errors import InputError, TooLargeError, UnsuitableError, brief
+from .errors import InputError, TooLargeError, UnsuitableError, quoted
 from .instance import Instance
+from .labelling import brute_force as real_brute_force
+from .labelling import held_karp as real_held_karp
+from .labelling.free_start import held_karp_free
 from .lifting.method import solve_by_lifting
 from .progress import Progress, SizeLimit, Stop
-from .real_search import brute_force as real_brute_force
-from .real_search import held_karp as real_held_karp
-from .real_search.free_start import held_karp_free
 from .real_time.ticks import Model
 from .real_time.timetable import Timetable
 from .result import Event, Result
@@ -71,7 +71,7 @@ def solve(
         "seed": seed,
     }
     if method not in METHODS:
-        raise InputError(f"unknown method {brief(method)}: choose among {', '.join(METHODS)}")
+        raise InputError(f"unknown method {quoted(method)}: choose among {', '.join(METHODS)}")
     progress = Progress(instance, time_limit, on_event)
     if method in ("static", "arc-mip", "arc", "path"):
         require_steps(instance, f"the method {method}")
@@ -106,7 +106,7 @@ def solve(
 
 def require_steps(model: Model, what: str) -> Instance:
     if not isinstance(model, Instance | Timetable):
-        raise InputError(f"expected an Instance, not {brief(model)}; load() reads one")
+        raise InputError(f"expected an Instance, not {quoted(model)}; load() reads one")
     if isinstance(model, Timetable):
         raise UnsuitableError(
             f"{what} works in the paper's integer steps, not in real times; round them with "

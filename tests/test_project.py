@@ -12,8 +12,8 @@ from tdtsp_ref import load
 from tests.helpers import ROOT, known, paper, slow_unless
 
 LAYERS = (
-    "errors limits collector values arcs holders vertices profiles instance real_time result "
-    "progress lp tours complexity real_search branch_and_price lifting "
+    "moved errors limits inputs instance real_time result "
+    "progress lp tours complexity labelling branch_and_price lifting "
     "experiments solve formats strategies oracle plotting explain cli"
 )
 

@@ -11,8 +11,8 @@ from heapq import heapify, heappop, heappush, heapreplace
 from itertools import product
 
 from .. import limits
-from ..collector import collector_paused
 from ..errors import TooLargeError
+from ..limits import no_garbage_collection
 from .time_expansion import ROOT, Lengths, Path, TimeExpansion
 
 MOST_APPROACHES = 10_000  # beyond this, their bit sets cost more than they save
@@ -68,7 +68,7 @@ class Approaches:
         return barred
 
 
-@collector_paused()
+@no_garbage_collection()
 def by_dominance(
     graph: TimeExpansion, lengths: Lengths, k: int, check_time: Callable[[], None]
 ) -> list[tuple[float, Path]]:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, brief
-from ..values import as_integer
+from ..errors import InputError, quoted
+from ..inputs.numbers import as_integer
 from .cuts.separation import FAMILIES
 from .heuristics import SCORES
 
@@ -29,16 +29,16 @@ class Options:
 def make_options(formulation: str, **given: Any) -> Options:
     """Check what a user asked for, and fill in each None with the formulation's default."""
     if formulation not in ("arc", "path"):
-        raise InputError(f"the formulation must be arc or path, not {brief(formulation)}")
+        raise InputError(f"the formulation must be arc or path, not {quoted(formulation)}")
     chosen = {name: value for name, value in given.items() if value is not None}
     chosen.setdefault("stabilization", formulation == "path")
     if chosen.get("pricing", "paths") not in ("paths", "arcs"):
-        raise InputError(f"pricing must be paths or arcs, not {brief(chosen['pricing'])}")
+        raise InputError(f"pricing must be paths or arcs, not {quoted(chosen['pricing'])}")
     if chosen.get("pricing") == "arcs" and (formulation, chosen.setdefault("k", 1)) != ("arc", 1):
         raise InputError("pricing single arcs needs the arc formulation and k = 1")
     if "k" in chosen:
         if (k := as_integer(chosen["k"])) is None or k < 1:
-            raise InputError(f"k must be an integer ≥ 1, not {brief(chosen['k'])}")
+            raise InputError(f"k must be an integer ≥ 1, not {quoted(chosen['k'])}")
         chosen["k"] = k
     if (seed := as_integer(chosen.get("seed"))) is not None:
         chosen["seed"] = seed
@@ -56,6 +56,6 @@ def _selection(what: str, asked: str | Iterable[str], known: Collection[str]) ->
     for name in names:
         if name not in known:
             raise InputError(
-                f"unknown {what} {brief(name)}: choose among {', '.join(known)}, or all or none"
+                f"unknown {what} {quoted(name)}: choose among {', '.join(known)}, or all or none"
             )
     return tuple(name for name in known if name in names)

@@ -8,9 +8,9 @@ from ..branch_and_price.cuts.separation import FAMILIES
 from ..branch_and_price.heuristics import SCORES
 from ..errors import InputError
 from ..formats.writing import FORMATS
+from ..inputs.numbers import Time, exact
 from ..oracle.kit import USUAL_TIME, USUAL_VERTICES
 from ..solve import METHODS
-from ..values import Time, exact
 from . import checking, conforming, explaining, files, pictures, solving, tables
 
 Parser = argparse.ArgumentParser

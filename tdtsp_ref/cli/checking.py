@@ -7,12 +7,12 @@ from typing import Any
 from ..errors import located, printable
 from ..formats.text import decode, parse_json, read_bytes
 from ..formats.tour_file import read_tour
+from ..inputs.numbers import in_digits
 from ..instance import Instance
 from ..oracle.crosscheck import Crosscheck
 from ..oracle.crosscheck import crosscheck as run_crosscheck
 from ..real_time.timetable import Timetable
 from ..result import Result
-from ..values import in_digits
 from .files import read_instance
 from .printing import headline, in_full, reading_json, schedule
 

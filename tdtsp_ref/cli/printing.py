@@ -5,9 +5,9 @@ from typing import Any
 
 from ..errors import printable
 from ..formats import Loaded
+from ..inputs.numbers import Time, in_digits, shown
 from ..real_time.timetable import Timetable
 from ..result import Event, Result, relative_gap
-from ..values import Time, in_digits, shown
 
 LOG_SECONDS = 1.0
 

@@ -13,8 +13,8 @@ from itertools import accumulate, pairwise, permutations
 from .. import limits
 from ..complexity.static_tour import StaticTsp
 from ..errors import InputError, TooLargeError
+from ..inputs.profiles import Profile
 from ..instance import Arc, Instance, Tour, vertex_count
-from ..profiles import Profile
 
 GRID = 100
 FACTOR = 3  # λ: no arc takes more than this many times its static cost

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from ..errors import InputError, brief
+from ..errors import InputError, quoted
 from ..instance import Instance
 from ..real_time.timetable import Timetable
 from .reading import Loaded, read
@@ -37,9 +37,9 @@ def save(instance: Instance | Timetable, path: FilePath, format: str | None = No
     Instance(2, {(0, 1): [4, 5]}, source=0, horizon=None)
     """
     if not isinstance(instance, Instance | Timetable):
-        raise InputError(f"expected an Instance or a Timetable, not {brief(instance)}")
+        raise InputError(f"expected an Instance or a Timetable, not {quoted(instance)}")
     if (form := format or ("v1" if isinstance(instance, Instance) else "v2")) not in FORMATS:
-        raise InputError(f"unknown format {brief(form)}: choose among {', '.join(FORMATS)}")
+        raise InputError(f"unknown format {quoted(form)}: choose among {', '.join(FORMATS)}")
     check_writable(path)
     folder, name = os.path.split(os.fspath(path))
     files = {os.path.join(folder, file): text for file, text in texts(instance, form, name).items()}

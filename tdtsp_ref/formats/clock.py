@@ -3,8 +3,8 @@
 import re
 from datetime import datetime, timedelta
 
-from ..errors import InputError, brief
-from ..values import Time, from_decimal, ratio
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time, from_decimal, ratio
 
 DAY = 24 * 60
 _CLOCK = re.compile(
@@ -38,7 +38,7 @@ def parse_clock(text: str, place: str) -> Time:
     dated = "; write a date as 2026-03-02T08:00" * bool(
         re.match(r"[0-9]+[./-][0-9]+[./-][0-9]", text)
     )
-    raise InputError(f"{place}: {brief(text)} is not a clock time such as 16:30 or 4:30 PM{dated}")
+    raise InputError(f"{place}: {quoted(text)} is not a clock time such as 16:30 or 4:30 PM{dated}")
 
 
 def parse_timestamp(text: str, place: str) -> datetime:
@@ -46,7 +46,7 @@ def parse_timestamp(text: str, place: str) -> datetime:
         return datetime.fromisoformat(re.sub(r" ?UTC$", "Z", re.sub(r" (?=[0-9]:)", " 0", text)))
     except ValueError:
         raise InputError(
-            f"{place}: {brief(text)} is not a timestamp such as 2026-03-02T08:00"
+            f"{place}: {quoted(text)} is not a timestamp such as 2026-03-02T08:00"
         ) from None
 
 

@@ -6,10 +6,10 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from ..arcs import Arc, Arcs, Matrix
 from ..errors import InputError
+from ..inputs.arcs import Arc, Arcs, Matrix
+from ..inputs.numbers import Time, ratio
 from ..real_time.function import Piecewise
-from ..values import Time, ratio
 
 
 @dataclass

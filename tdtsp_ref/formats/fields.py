@@ -6,13 +6,13 @@ from operator import attrgetter
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, brief
-from ..values import Time, exact
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time, exact
 
 
 def field(data: object, key: str, within: str = "the file") -> Any:
     if not isinstance(data, dict):
-        raise InputError(f"{within} must be a JSON object, not {brief(data)}")
+        raise InputError(f"{within} must be a JSON object, not {quoted(data)}")
     if key not in data:
         raise InputError(f'{within} has no "{key}"')
     return data[key]
@@ -20,7 +20,7 @@ def field(data: object, key: str, within: str = "the file") -> Any:
 
 def items(value: object, place: str, length: int | None = None) -> list[Any]:
     if not isinstance(value, list):
-        raise InputError(f"{place} must be a list, not {brief(value)}")
+        raise InputError(f"{place} must be a list, not {quoted(value)}")
     if length is not None and len(value) != length:
         raise InputError(f"{place} has {len(value)} entries, not {length}")
     return value
@@ -52,13 +52,13 @@ def pairs(
 
 def index(value: object, place: str, count: int) -> int:
     if type(value) is not int or not 0 <= value < count:
-        raise InputError(f"{place}: {brief(value)} is not an index from 0 to {count - 1}")
+        raise InputError(f"{place}: {quoted(value)} is not an index from 0 to {count - 1}")
     return value
 
 
 def count(data: object, key: str, within: str = "the file") -> int:
     if type(value := field(data, key, within)) is not int:
-        raise InputError(f'"{key}" must be an integer, not {brief(value)}')
+        raise InputError(f'"{key}" must be an integer, not {quoted(value)}')
     return value
 
 
@@ -73,5 +73,5 @@ def only_keys(data: dict[str, Any], known: Iterable[str], within: str) -> None:
     for key in data:
         if key not in known:
             raise InputError(
-                f"{within} has the unknown key {brief(key)}; known: {', '.join(known)}"
+                f"{within} has the unknown key {quoted(key)}; known: {', '.join(known)}"
             )

@@ -3,13 +3,13 @@
 import re
 from typing import Any, NamedTuple
 
-from ..errors import InputError, brief
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time, exact, shown
+from ..inputs.vertices import vertex_count
 from ..real_time.timetable import Timetable
-from ..values import Time, exact, shown
-from ..vertices import vertex_count
-from .cells import folded
 from .clock import DAY, format_clock, is_timestamp, minutes_since, parse_clock, parse_timestamp
 from .contents import Contents
+from .tables.cells import folded
 from .text import parse_number
 
 
@@ -95,10 +95,10 @@ def parse_time(
     """A timestamp, a clock time, or a number in the unit of the file's departures."""
     if is_timestamp(text):
         if contents.midnight is None:
-            raise InputError(f"{place}: {brief(text)} has a date, but the file's times have none")
+            raise InputError(f"{place}: {quoted(text)} has a date, but the file's times have none")
         return minutes_since(contents.midnight, parse_timestamp(text, place), place)
     if ":" in text:
-        return contents.in_own_unit(parse_clock(text, place), f"{place} {brief(text)}")
+        return contents.in_own_unit(parse_clock(text, place), f"{place} {quoted(text)}")
     return parse_number(text, place, mark=mark) * (unit or contents.start_unit)
 
 
@@ -111,4 +111,4 @@ def find_vertex(wanted: int | str, vertices: Any, role: str) -> int:
                 return spellings.index(key)
     if str(wanted) in map(str, range(vertex_count(vertices))):
         return int(wanted)
-    raise InputError(f"{role} {brief(wanted)} is an unknown vertex")
+    raise InputError(f"{role} {quoted(wanted)} is an unknown vertex")

@@ -7,19 +7,21 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..collector import collector_paused
 from ..errors import InputError, located
 from ..experiments.named import paper_instance, parse_name
+from ..inputs.numbers import Time, shown
 from ..instance import Instance
+from ..limits import no_garbage_collection
 from ..real_time.rounding import parse_rounding, parse_scale
 from ..real_time.timetable import Timetable
-from ..values import Time, shown
-from . import arc_csv, mamut, osrm, speed_profile, square, tdtsp_json, trips, tsplib, tsptw
+from . import tdtsp_json
+from .benchmarks import mamut, speed_profile, tsplib, tsptw
 from .clock import DAY, format_clock
 from .contents import Contents
-from .headings import parse_columns
 from .options import Asked, timetable_as_asked
-from .stops import with_stops
+from .tables import arcs, osrm, square, trips
+from .tables.headings import parse_columns
+from .tables.stops import with_stops
 from .text import name_of, parse_json, read_text
 
 
@@ -61,7 +63,7 @@ class Loaded:
         return bool(table.latest_start) and table.earliest_start * self._minutes < DAY
 
 
-@collector_paused()
+@no_garbage_collection()
 def read(
     path: Any,
     *,
@@ -160,12 +162,12 @@ def _contents(
     if first[0] == "{":
         return _from_json(text, os.path.dirname(name_of(path)), exact), notes
     if table := trips.from_headed_table(text, named):
-        return arc_csv.read(table), notes
+        return arcs.read(table), notes
     for reader in tsplib, tsptw:
         if reader.looks_like(text):
             return reader.read(text), notes
     if table := square.from_matrix(text):
-        return arc_csv.read(table), notes
+        return arcs.read(table), notes
     raise trips.unknown_table(text)
 
 

@@ -5,14 +5,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from .. import holders
-from ..arcs import Arc
-from ..errors import InputError, brief
+from ..errors import InputError, quoted
+from ..inputs import containers
+from ..inputs.arcs import Arc
+from ..inputs.numbers import written
+from ..inputs.profiles import Table
+from ..inputs.vertices import vertex_count
 from ..instance import Instance
-from ..profiles import Table
 from ..real_time.timetable import Timetable
-from ..values import written
-from ..vertices import vertex_count
 from .contents import Contents
 from .fields import field, items, only_keys, pairs
 
@@ -29,19 +29,19 @@ def from_json(data: dict[str, Any]) -> Any:
     5
     """
     if field(data, "format") != "tdtsp":
-        raise InputError(f'"format" is {brief(data["format"])}, not "tdtsp"')
+        raise InputError(f'"format" is {quoted(data["format"])}, not "tdtsp"')
     if type(version := field(data, "version")) is not int or version not in (1, 2):
-        raise InputError(f"this release reads version 1 and version 2, not {brief(version)}")
+        raise InputError(f"this release reads version 1 and version 2, not {quoted(version)}")
     only_keys(data, KEYS + REAL_KEYS * (version - 1), "the file")
     vertices = field(data, "vertices")
     n = vertex_count(list(vertices.items()) if isinstance(vertices, dict) else vertices)
     if not isinstance(name := data.get("name"), str | None):
-        raise InputError(f'"name" must be text, not {brief(name)}')
+        raise InputError(f'"name" must be text, not {quoted(name)}')
     points = data.get("coordinates")
     common: dict[str, Any] = {
         "source": 0
         if data.get("source") is None
-        else holders.vertex(data["source"], n, None, "the source"),
+        else containers.vertex(data["source"], n, None, "the source"),
         "horizon": data.get("horizon"),
         "name": name,
         "coordinates": None if points is None else pairs(points, "coordinates", n, signed=True),
@@ -58,7 +58,7 @@ def from_json(data: dict[str, Any]) -> Any:
 
 def _vertex(v: object, n: int, place: str) -> int:
     if type(v) is not int or not 0 <= v < n:
-        raise InputError(f"{place}: unknown vertex {brief(v)}: use 0 to {n - 1}")
+        raise InputError(f"{place}: unknown vertex {quoted(v)}: use 0 to {n - 1}")
     return v
 
 
@@ -112,7 +112,7 @@ def to_json(instance: Instance | Timetable) -> dict[str, Any]:
     [{'from': 0, 'to': 1, 'points': [[0, '28/3']]}]
     """
     if not isinstance(instance, Instance | Timetable):
-        raise InputError(f"expected an Instance or a Timetable, not {brief(instance)}")
+        raise InputError(f"expected an Instance or a Timetable, not {quoted(instance)}")
     data: dict[str, Any] = {
         "format": "tdtsp",
         "version": 1 if isinstance(instance, Instance) else 2,

@@ -12,8 +12,8 @@ from itertools import accumulate
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, TooLargeError, brief
-from ..values import Time, exact, from_decimal
+from ..errors import InputError, TooLargeError, quoted
+from ..inputs.numbers import Time, exact, from_decimal
 
 FilePath = str | os.PathLike[str]
 
@@ -31,7 +31,7 @@ def name_of(source: Any) -> str:
     if isinstance(source, str | bytes | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source)
     if not hasattr(source, "read"):
-        raise InputError(f"expected a path or an open file, not {brief(source)}")
+        raise InputError(f"expected a path or an open file, not {quoted(source)}")
     return name if isinstance(name := getattr(source, "name", None), str) else "the open file"
 
 
@@ -97,7 +97,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
             f"line {line}: this is not {encoding or 'UTF-8'} text; mend it, or use --encoding"
         ) from None
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {brief(encoding)}") from None
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS end-of-file marks and padding
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, notes
 
@@ -139,7 +139,7 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(result := dict(pairs)) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise InputError(f"the key {brief(key)} appears twice in one object")
+        raise InputError(f"the key {quoted(key)} appears twice in one object")
     return result
 
 
@@ -160,12 +160,12 @@ def parse_number(text: str, place: str, *, signed: bool = False, mark: str | Non
         return int(text)
     if _THOUSANDS.fullmatch(text) and text[-4] != mark:
         raise InputError(
-            f"{place}: {brief(text)} is ambiguous; write {text[:-4] + text[-3:]} or {text}0"
+            f"{place}: {quoted(text)} is ambiguous; write {text[:-4] + text[-3:]} or {text}0"
         )
     grouped = _GROUPED.fullmatch(text)
     plain = (text.replace(grouped[1], "") if grouped else text).replace(",", ".").replace("−", "-")
     if not _NUMBER.fullmatch(plain):
-        raise InputError(f"{place}: {brief(text)} is not a number")
+        raise InputError(f"{place}: {quoted(text)} is not a number")
     try:
         number = from_decimal(plain)
     except InputError as error:
@@ -176,7 +176,7 @@ def parse_number(text: str, place: str, *, signed: bool = False, mark: str | Non
 def check_writable(path: FilePath) -> None:
     """Fail now rather than after a long computation."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected a path to write to, not {brief(path)}")
+        raise InputError(f"expected a path to write to, not {quoted(path)}")
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a folder")

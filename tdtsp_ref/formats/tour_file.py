@@ -5,8 +5,8 @@ import os
 import re
 
 from ..errors import InputError, located
-from ..vertices import Tour, Vertices
-from . import tsplib
+from ..inputs.vertices import Tour, Vertices
+from .benchmarks import tsplib
 from .options import find_vertex
 from .text import read_text
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from .. import limits
 from ..branch_and_price.time_expansion import Path
-from ..collector import collector_paused
 from ..errors import TooLargeError, UnsuitableError
 from ..instance import Instance
+from ..limits import no_garbage_collection
 from ..progress import Progress, SizeLimit
 from ..real_time.timetable import Timetable
 from ..tours.annealing import Annealer
@@ -88,7 +88,7 @@ def solve_by_lifting(
     if isinstance(model := progress.model, Timetable) and model.has_free_start:
         raise UnsuitableError("lifting needs a fixed start; use --method held-karp, or --start")
     try:
-        with collector_paused():
+        with no_garbage_collection():
             if not is_open:
                 open_search(progress, width or FIRST_BEAM)
             _run_rounds(progress, proof or Proof(), width, interval)

@@ -5,18 +5,18 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .. import limits
-from ..collector import collector_paused
 from ..errors import TooLargeError
 from ..formats import to_json
+from ..inputs.numbers import Time, in_digits
 from ..instance import Arc, Instance
 from ..lifting.grid import UNIT
 from ..lifting.method import Proof, Round, solve_by_lifting
+from ..limits import no_garbage_collection
 from ..progress import Progress
 from ..real_time.ticks import Model, Ticks
 from ..real_time.timetable import Timetable
 from ..result import Event, Result
 from ..solve import conclude
-from ..values import Time, in_digits
 from . import checker
 
 __all__ = ["Verdict", "certify", "verify"]
@@ -125,7 +125,7 @@ def verify(instance: Model, certificate: object) -> Verdict:
         else to_json(instance)
     )
     try:
-        with collector_paused():
+        with no_garbage_collection():
             optimum = checker.check(data, certificate)
     except checker.Rejected as rejection:
         return Verdict(False, None, str(rejection))

@@ -11,13 +11,13 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError
+from ..inputs.numbers import exact
 from ..real_time.ticks import Model
-from ..values import exact
 from .kit import USUAL_TIME, USUAL_VERTICES, asking
-from .kit.brief import ASSUMPTIONS, Brief, our_answer
 from .kit.cases import cases
 from .kit.explaining import explained
 from .kit.judging import Failure, Judge, Verdict
+from .kit.scope import ASSUMPTIONS, Scope, our_answer
 from .kit.shrinking import shrink
 
 __all__ = ["ASSUMPTIONS", "Conformance", "Failure", "assert_conforms", "conform"]
@@ -69,7 +69,7 @@ def conform(
     >>> conform(stays_put, format="v2", features="free-start").failure.hints
     ('a solver that keeps a fixed start gives this answer',)
     """
-    brief = Brief.of(format, features, assume, max_vertices, max_time)
+    scope = Scope.of(format, features, assume, max_vertices, max_time)
     if examples < 0 or not timeout > 0:
         raise InputError("the number of examples must be 0 or more, and the time-out positive")
     if isinstance(solver, str) or not solver:
@@ -89,10 +89,10 @@ def conform(
 
     passed: list[tuple[int, Verdict]] = []
     failure = None
-    for model in cases(brief, examples, seed):
+    for model in cases(scope, examples, seed):
         if verdict := _judged(model, judge):
             if verdict.failure:
-                failure = _shrunk(verdict, judge, brief, on_progress)
+                failure = _shrunk(verdict, judge, scope, on_progress)
                 break
             passed.append((model.n, verdict))
             on_progress(f"{len(passed)} passed, the last with {model.n} vertices")
@@ -124,14 +124,14 @@ def _judged(model: Model, judge: Judge) -> Verdict | None:
 
 
 def _shrunk(
-    verdict: Verdict, judge: Judge, brief: Brief, on_progress: Callable[[str], object]
+    verdict: Verdict, judge: Judge, scope: Scope, on_progress: Callable[[str], object]
 ) -> Failure:
     assert verdict.failure
     failure, runs_left = verdict.failure, SHRINK_RUNS
 
     def still_fails(model: Model) -> bool:
         nonlocal failure, verdict, runs_left
-        if not brief.allows(model) or not (again := _judged(model, judge)):
+        if not scope.allows(model) or not (again := _judged(model, judge)):
             return False
         on_progress(f"{failure.kind}; shrinking, now at {failure.instance.n} vertices")
         timed_out = again.failure and again.failure.kind == "time-out"

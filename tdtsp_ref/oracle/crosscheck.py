@@ -13,12 +13,12 @@ from ..branch_and_price.size import require_room
 from ..branch_and_price.time_expansion import expand
 from ..complexity.approximation import sandwich
 from ..errors import Contradiction, UnsuitableError
+from ..inputs.numbers import Time, in_digits, shown
 from ..instance import Instance
 from ..progress import Progress, Stop, pass_on_interrupt
 from ..real_time.timetable import Timetable
 from ..result import Result
 from ..solve import solve
-from ..values import Time, in_digits, shown
 from .unaided import SEARCHES, solve_unaided, with_room_to_spare
 
 # Beyond these sizes a method takes minutes, though it would still be right.

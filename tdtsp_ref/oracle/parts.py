@@ -15,7 +15,7 @@ from ..branch_and_price.pricing import Duals, price
 from ..branch_and_price.root import solve_root
 from ..branch_and_price.time_expansion import own_expansion
 from ..complexity.brute_force import feasible_tours
-from ..errors import InputError, brief
+from ..errors import InputError, quoted
 from ..instance import Instance, Tour
 from ..progress import Progress, pass_on_interrupt
 from ..solve import require_steps
@@ -117,12 +117,12 @@ def violating_tour(
     (0, 1, 2, 0)
     """
     if sense not in ("<=", ">=", "="):
-        raise InputError(f"the sense must be <=, >= or =, not {brief(sense)}")
+        raise InputError(f"the sense must be <=, >= or =, not {quoted(sense)}")
     for key in coefficients:
         if not (
             isinstance(key, tuple) and len(key) in (2, 3) and set(key[:2]) <= set(range(instance.n))
         ):
-            raise InputError(f"{brief(key)} is not (u, v) or (u, v, time) for two vertices u, v")
+            raise InputError(f"{quoted(key)} is not (u, v) or (u, v, time) for two vertices u, v")
     if not all(map(math.isfinite, (rhs, *coefficients.values()))):
         raise InputError("the coefficients and the right side must be finite")
     for tour in feasible_tours(_steps(instance)):
@@ -140,7 +140,7 @@ def arc_formulation(instance: Instance, form: Literal["lp", "mps"] = "lp") -> st
     True
     """
     if form not in ("lp", "mps"):
-        raise InputError(f"the form must be lp or mps, not {brief(form)}")
+        raise InputError(f"the form must be lp or mps, not {quoted(form)}")
     master = whole_formulation(own_expansion(_steps(instance)))
     names = [f"x_{u}_{v}_{times[0]}" for (u, v), times in master.columns]
     return lp.program_text(*master.program(), names, form)

@@ -15,11 +15,11 @@ from ..complexity.approximation import solve_static
 from ..complexity.brute_force import brute_force
 from ..complexity.held_karp import held_karp
 from ..instance import Instance
+from ..labelling import brute_force as real_brute_force
+from ..labelling import held_karp as real_held_karp
+from ..labelling.free_start import held_karp_free
 from ..lifting.method import solve_by_lifting
 from ..progress import Progress
-from ..real_search import brute_force as real_brute_force
-from ..real_search import held_karp as real_held_karp
-from ..real_search.free_start import held_karp_free
 from ..real_time.ticks import Model
 from ..result import Result
 from ..tours.beam import trial_run

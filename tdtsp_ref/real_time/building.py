@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import Any
 
-from .. import holders, limits
-from ..arcs import Arc, Arcs
-from ..errors import InputError, brief, located
-from ..values import Time, as_integer, exact, is_no_way
+from .. import limits
+from ..errors import InputError, located, quoted
+from ..inputs import containers
+from ..inputs.arcs import Arc, Arcs
+from ..inputs.numbers import Time, as_integer, exact, is_no_way
 from .function import Piecewise, moment
 from .points import Point, from_points
 from .slots import Slots
@@ -28,7 +29,7 @@ def common_period(drives: Iterable[Piecewise]) -> Time | None:
 
 def functions(arcs: Any, n: int, names: Names, cycle: Time | None, at_jump: str) -> Arcs[Piecewise]:
     if at_jump not in ("first", "second"):
-        raise InputError(f'at_jump must be "first" or "second", not {brief(at_jump)}')
+        raise InputError(f'at_jump must be "first" or "second", not {quoted(at_jump)}')
     if isinstance(arcs, Arcs) and arcs.holds(n, Piecewise):
         return arcs
 
@@ -36,22 +37,24 @@ def functions(arcs: Any, n: int, names: Names, cycle: Time | None, at_jump: str)
         if isinstance(given, Piecewise):
             return given
         with located("arc {}->{}".format(*arc)):
-            if holders.is_labelled(given):
+            if containers.is_labelled(given):
                 raise InputError(
                     "a mapping does not say what holds between its times; give a list of "
                     "(departure, duration) points, or use from_slots"
                 )
             return from_points(_points(given), at_jump == "first", cycle)
 
-    return Arcs.of(n, ((arc, function(arc, x)) for arc, x in holders.arc_entries(arcs, n, names)))
+    return Arcs.of(
+        n, ((arc, function(arc, x)) for arc, x in containers.arc_entries(arcs, n, names))
+    )
 
 
 def _points(given: Any) -> list[Point]:
-    if not holders.is_list(given):
+    if not containers.is_list(given):
         return [(0, _duration(given, "its duration"))]
     points = []
-    for i, point in enumerate(holders.listed(given, "its points")):
-        time, duration = holders.listed(point, f"points[{i}], a departure and a duration,", 2)
+    for i, point in enumerate(containers.listed(given, "its points")):
+        time, duration = containers.listed(point, f"points[{i}], a departure and a duration,", 2)
         points.append((exact(time, f"points[{i}]"), _duration(duration, f"points[{i}]")))
     return points
 
@@ -60,12 +63,12 @@ def _duration(given: Any, place: str) -> Time | None:
     return None if is_no_way(given) else exact(given, place)
 
 
-def slots(starts: list[Any], tables: list[holders.Rows], cycle: Any) -> dict[Arc, Piecewise]:
+def slots(starts: list[Any], tables: list[containers.Rows], cycle: Any) -> dict[Arc, Piecewise]:
     times, cycle = [exact(start, "a slot's start") for start in starts], period(cycle)
     if len(set(times)) < len(times):
         raise InputError("two slots have the same start")
     if cycle is not None and cycle <= max(times):
-        raise InputError(f"the period must be above the last start, {brief(max(times))}")
+        raise InputError(f"the period must be above the last start, {quoted(max(times))}")
     order = sorted(range(len(times)), key=times.__getitem__)
     moments = [moment(times[k]) for k in order]
     arcs: dict[Arc, Piecewise] = {}
@@ -76,20 +79,24 @@ def slots(starts: list[Any], tables: list[holders.Rows], cycle: Any) -> dict[Arc
 
 
 def drives(
-    lengths: holders.Rows, zones: Any, speeds: Any, clusters: Any, vertices: int | list[str]
+    lengths: containers.Rows, zones: Any, speeds: Any, clusters: Any, vertices: int | list[str]
 ) -> dict[Arc, Piecewise]:
-    borders, n = zone_borders(holders.listed(zones, "the zones"), "zones"), len(lengths)
+    borders, n = zone_borders(containers.listed(zones, "the zones"), "zones"), len(lengths)
     odometers = [
-        Odometer(borders, [exact(speed, "a speed") for speed in holders.listed(row, "the speeds")])
-        for row in ([speeds] if clusters is None else holders.listed(speeds, "the speeds"))
+        Odometer(
+            borders, [exact(speed, "a speed") for speed in containers.listed(row, "the speeds")]
+        )
+        for row in ([speeds] if clusters is None else containers.listed(speeds, "the speeds"))
     ]
-    places = holders.Places(range(n) if isinstance(vertices, int) else vertices)
-    chosen = [[0] * n] * n if clusters is None else holders.matrix(clusters, "clusters", places)[0]
+    places = containers.Places(range(n) if isinstance(vertices, int) else vertices)
+    chosen = (
+        [[0] * n] * n if clusters is None else containers.matrix(clusters, "clusters", places)[0]
+    )
     arcs: dict[Arc, Piecewise] = {}
     for u, v in permutations(range(n), 2):
         if (length := _duration(lengths[u][v], f"the distance {u}->{v}")) is not None:
             if (cluster := as_integer(chosen[u][v])) is None or not 0 <= cluster < len(odometers):
-                raise InputError(f"arc {u}->{v} has the unknown cluster {brief(chosen[u][v])}")
+                raise InputError(f"arc {u}->{v} has the unknown cluster {quoted(chosen[u][v])}")
             arcs[u, v] = Drive(odometers[cluster], length)
     return arcs
 
@@ -98,12 +105,12 @@ def zone_borders(zones: list[Any], place: str) -> list[Time]:
     """From the borders themselves, or from (from, to) pairs."""
     if not zones:
         raise InputError(f"{place} is empty")
-    if not holders.is_list(zones[0]):
+    if not containers.is_list(zones[0]):
         return [exact(border, place) for border in zones]
     borders: list[Time] = []
     for k, zone in enumerate(zones):
         where = f"{place}[{k}]"
-        opens, closes = (exact(time, where) for time in holders.listed(zone, where, 2))
+        opens, closes = (exact(time, where) for time in containers.listed(zone, where, 2))
         if closes <= opens or (borders and borders.pop() != opens):
             raise InputError(f"{where} is empty, or does not start where the last one ends")
         borders += [opens, closes]
@@ -113,20 +120,20 @@ def zone_borders(zones: list[Any], place: str) -> list[Time]:
 def windows(given: Any, n: int, names: Names) -> tuple[tuple[Time, Time] | None, ...]:
     made: list[tuple[Time, Time] | None] = [None] * n
     for v, window in enumerate(
-        [] if given is None else holders.by_vertex(given, "windows", n, names)
+        [] if given is None else containers.by_vertex(given, "windows", n, names)
     ):
         if window is not None:
             place = f"the window of vertex {v}"
-            opens, closes = (_duration(time, place) for time in holders.listed(window, place, 2))
+            opens, closes = (_duration(time, place) for time in containers.listed(window, place, 2))
             if opens is not None or closes is not None:
                 made[v] = opens, closes = opens or 0, limits.TIME if closes is None else closes
                 if closes < opens:
-                    raise InputError(f"{place} closes at {brief(closes)}, before {brief(opens)}")
+                    raise InputError(f"{place} closes at {quoted(closes)}, before {quoted(opens)}")
     return tuple(made)
 
 
 def service(given: Any, n: int, names: Names, source: int) -> tuple[Time, ...]:
-    entries = [None] * n if given is None else holders.by_vertex(given, "service", n, names)
+    entries = [None] * n if given is None else containers.by_vertex(given, "service", n, names)
     times = [0 if x is None else exact(x, f"the service at {v}") for v, x in enumerate(entries)]
     if times[source]:
         raise InputError("the source has no service time; add it to the start instead")
@@ -135,10 +142,10 @@ def service(given: Any, n: int, names: Names, source: int) -> tuple[Time, ...]:
 
 def start(given: Any) -> tuple[Time, Time | None]:
     """The earliest start and the latest, if there is one."""
-    if not holders.is_list(given):
+    if not containers.is_list(given):
         return (time := exact(given, "the start")), time
-    first, last = holders.listed(given, "the start, as earliest and latest,", 2)
+    first, last = containers.listed(given, "the start, as earliest and latest,", 2)
     earliest, latest = exact(first, "the earliest start"), _duration(last, "the latest start")
     if latest is not None and latest < earliest:
-        raise InputError(f"the latest start, {brief(latest)}, is before {brief(earliest)}")
+        raise InputError(f"the latest start, {quoted(latest)}, is before {quoted(earliest)}")
     return earliest, latest

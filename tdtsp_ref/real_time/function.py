@@ -15,8 +15,8 @@ from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from .. import limits
-from ..profiles import too_many_changes
-from ..values import Time, ratio
+from ..inputs.numbers import Time, ratio
+from ..inputs.profiles import too_many_changes
 
 Line = tuple[int, int, int]  # (a, b, d) in lowest terms, with d > 0, stands for t ↦ (a·t + b) / d
 Moment = tuple[float, Any, int]  # a sort key, a time, and which side of that time

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..values import Time
+from ..inputs.numbers import Time
 from .function import Piecewise
 
 

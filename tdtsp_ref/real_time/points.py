@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..errors import InputError, brief
-from ..values import Time
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time
 from .function import AFTER, AT, ZERO, Line, Piece, Piecewise, line, moment, taking, value
 
 Point = tuple[Time, Time | None]  # a departure and its duration, None for closed
@@ -28,10 +28,10 @@ def from_points(
     for i, (time, duration) in enumerate(points):
         later, then = points[i + 1] if i + 1 < len(points) else (time + 1, None)
         if later < time:
-            raise InputError(f"the departure {brief(later)} comes after {brief(time)}")
+            raise InputError(f"the departure {quoted(later)} comes after {quoted(time)}")
         jumped = i and points[i - 1][0] == time
         if later == time and jumped:
-            raise InputError(f"three points have the departure {brief(time)}; a jump has two")
+            raise InputError(f"three points have the departure {quoted(time)}; a jump has two")
         if later > time:
             side = AFTER if jumped and first_holds and points[i - 1][1] != duration else AT
             if side == AFTER and (i == 1 or None in (points[i - 2][1], points[i - 1][1])):

@@ -10,9 +10,9 @@ from fractions import Fraction
 from typing import Literal
 
 from .. import limits
-from ..errors import InputError, brief
-from ..profiles import Profile, Table, TravelTime
-from ..values import Time
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time
+from ..inputs.profiles import Profile, Table, TravelTime
 from .function import AFTER, AT, Piecewise, moment
 from .leg import Leg
 
@@ -143,7 +143,7 @@ def rounded(
 def _steps(duration: Time, clock: Clock, rounding: Rounding) -> int:
     p, q = duration.numerator * clock.a, duration.denominator * clock.d
     if p > limits.TIME * q:
-        raise InputError(f"the travel time {brief(duration)} is too large at this scale")
+        raise InputError(f"the travel time {quoted(duration)} is too large at this scale")
     return -(-p // q) if rounding == "up" else p // q
 
 
@@ -156,10 +156,10 @@ def parse_scale(scale: object) -> Fraction:
             return value
     except (ValueError, ZeroDivisionError):
         pass
-    raise InputError(f"the scale must be a positive number such as 10 or 1/60, not {brief(scale)}")
+    raise InputError(f"the scale must be a positive number such as 10 or 1/60, not {quoted(scale)}")
 
 
 def parse_rounding(rounding: object) -> Rounding:
     if rounding not in ("up", "down"):
-        raise InputError(f"rounding must be up or down, not {brief(rounding)}")
+        raise InputError(f"rounding must be up or down, not {quoted(rounding)}")
     return "up" if rounding == "up" else "down"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..values import Time
+from ..inputs.numbers import Time
 from .function import Piecewise
 from .leg import Leg
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
-from ..values import Time, ratio
+from ..inputs.numbers import Time, ratio
 from .function import ZERO, Moment, Piecewise, line, moment
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from ..errors import InputError
-from ..values import Time, ratio
+from ..inputs.numbers import Time, ratio
 from .function import AFTER, END, ZERO, Line, Moment, Piece, Piecewise, line, moment, reaching
 
 

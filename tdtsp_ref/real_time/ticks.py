@@ -13,9 +13,9 @@ from functools import cached_property
 from itertools import pairwise
 
 from .. import limits
+from ..inputs.numbers import Time
+from ..inputs.profiles import Table
 from ..instance import Instance
-from ..profiles import Table
-from ..values import Time
 from .rounding import Band, Clock, ClockedLeg, Rounded, Rounding
 from .timetable import Timetable
 

@@ -6,13 +6,14 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any, Self
 
-from .. import holders, limits
-from ..arcs import Arc, Arcs
-from ..errors import InputError, brief, located
+from .. import limits
+from ..errors import InputError, located, quoted
+from ..inputs import containers
+from ..inputs.arcs import Arc, Arcs
+from ..inputs.numbers import Time, exact, shown, written
+from ..inputs.profiles import Profile
+from ..inputs.vertices import Vertices, order_fault
 from ..instance import Instance
-from ..profiles import Profile
-from ..values import Time, exact, shown, written
-from ..vertices import Vertices, order_fault
 from . import building
 from .function import AT, Least, Piecewise
 from .leg import Leg
@@ -71,7 +72,9 @@ class Timetable(Vertices):
         # The source's window says when a tour may leave, and by when it must be back.
         opens, closes = self._windows[self.source] or (0, None)
         if self._latest_start is not None and self._latest_start < opens:
-            raise InputError(f"the start, {brief(earliest)}, is before the source opens at {opens}")
+            raise InputError(
+                f"the start, {quoted(earliest)}, is before the source opens at {opens}"
+            )
         self.earliest_start = max(earliest, opens)
         self.horizon = min((t for t in (self._horizon, closes) if t is not None), default=None)
         self.windows = tuple(None if v == self.source else w for v, w in enumerate(self._windows))
@@ -95,7 +98,7 @@ class Timetable(Vertices):
         >>> Timetable.from_slots(slots).duration((0, 1, 0))
         Fraction(27, 2)
         """
-        starts, tables, vertices = holders.slot_matrices(matrices, starts, names)
+        starts, tables, vertices = containers.slot_matrices(matrices, starts, names)
         return cls(vertices, building.slots(starts, tables, options.get("period")), **options)
 
     @classmethod
@@ -117,7 +120,7 @@ class Timetable(Vertices):
         >>> Timetable.from_speed_zones([[0, 14], [3, 0]], [0, 10, 30], [1, 2]).arrivals((0, 1, 0))
         (0, 12, Fraction(27, 2))
         """
-        _, (lengths,), vertices = holders.slot_matrices({0: distances}, None, names)
+        _, (lengths,), vertices = containers.slot_matrices({0: distances}, None, names)
         if options.get("period") is not None:
             raise InputError("speed zones do not repeat; list the zones of every period")
         return cls(vertices, building.drives(lengths, zones, speeds, clusters, vertices), **options)
@@ -185,7 +188,7 @@ class Timetable(Vertices):
             raise InputError("the paper's model has a fixed start; choose one with --start")
         if self._horizon is not None and self._horizon < clock.start:
             raise InputError(
-                f"the start, {brief(clock.start)}, is after the horizon, {brief(self._horizon)}"
+                f"the start, {quoted(clock.start)}, is after the horizon, {quoted(self._horizon)}"
             )
         horizons = [] if self._horizon is None else [clock.last_step_by(self._horizon)]
         windows = list(self.windows)
@@ -372,7 +375,7 @@ class Timetable(Vertices):
     def _start_fault(self, start: Any) -> str | None:
         if start is None or self.earliest_start <= exact(start, "the start") <= self.latest_start:
             return None
-        return f"it may not leave at {brief(start)}"
+        return f"it may not leave at {quoted(start)}"
 
     # Properties that a method must test before it relies on them
 

@@ -1,7 +1,7 @@
 """Waiting before a drive: leave at whichever later time arrives first. The result is FIFO."""
 
-from ..errors import InputError, brief
-from ..values import Time
+from ..errors import InputError, quoted
+from ..inputs.numbers import Time
 from .function import AFTER, AT, END, ZERO, Piece, Piecewise, arriving, moment, reaching, value
 
 
@@ -56,7 +56,7 @@ def _swept(drive: Piecewise, period: Time | None) -> list[Piece]:
             if best and best[1] and (period is None or max(start, crossing)[1] < period):
                 raise InputError(
                     f"waiting has no best end: arrival keeps improving towards the jump at "
-                    f"{brief(best[2])}, where the slower time holds"
+                    f"{quoted(best[2])}, where the slower time holds"
                 )
             backwards.append((max(start, crossing), best and arriving(best[0])))
         if found and start < crossing:

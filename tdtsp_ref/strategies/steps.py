@@ -6,8 +6,8 @@ from itertools import accumulate, pairwise, permutations
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
+from ..inputs.profiles import TravelTime
 from ..instance import Arc, Instance
-from ..profiles import TravelTime
 from ..solve import solve
 
 Times = list[TravelTime]

@@ -9,11 +9,11 @@ from tdtsp_ref import crosscheck, solve
 from tdtsp_ref.branch_and_price import column_generation, search
 from tdtsp_ref.branch_and_price.cuts import separation
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
+from tdtsp_ref.labelling import held_karp as labelling
 from tdtsp_ref.lifting import method
 from tdtsp_ref.lifting.bounds import Bounds
 from tdtsp_ref.oracle import crosscheck as module
 from tdtsp_ref.oracle import unaided
-from tdtsp_ref.real_search import held_karp as labelling
 from tdtsp_ref.strategies import instances
 from tests.helpers import corridor, optimum, paper, rough, unit
 

@@ -12,9 +12,9 @@ from tdtsp_ref import TdtspError, Timetable, load, save, solve
 from tdtsp_ref.formats.writing import ENDINGS, texts
 from tdtsp_ref.oracle.conform import ASSUMPTIONS, assert_conforms, conform
 from tdtsp_ref.oracle.kit import large_cases
-from tdtsp_ref.oracle.kit.brief import Brief
 from tdtsp_ref.oracle.kit.cases import cases
 from tdtsp_ref.oracle.kit.drawing import Drawer
+from tdtsp_ref.oracle.kit.scope import Scope
 from tests.helpers import CASES, EXAMPLES, corridor, slow_unless
 from tests.oracle import float_solver
 
@@ -88,8 +88,8 @@ def test_planted_faults_are_caught_shrunk_and_named(fault):
 
 @pytest.mark.parametrize(("form", "features"), SETTINGS)
 def test_each_file_holds_its_case_in_plain_decimals(form, features, tmp_path):
-    brief, seen = Brief.of(form, features, "", 7, 9), set()
-    for table in cases(brief, 12, 0):
+    scope, seen = Scope.of(form, features, "", 7, 9), set()
+    for table in cases(scope, 12, 0):
         save(table, path := tmp_path / f"case{ENDINGS[form]}", form)
         again = load(path, exact=True, free_start=table.has_free_start and form != "v2")
         assert solve(again).objective == solve(table).objective
@@ -100,14 +100,14 @@ def test_each_file_holds_its_case_in_plain_decimals(form, features, tmp_path):
             for name, there in zip(("period", "windows", "service", "free-start"), has)
             if there
         }
-    assert seen == brief.features
+    assert seen == scope.features
 
 
 @pytest.mark.parametrize("assume", ASSUMPTIONS)
 @pytest.mark.parametrize("form", ["v1", "v2"])
 def test_an_assumption_leaves_enough_cases_and_holds_in_each(form, assume):
     features = "windows,period" * (form == "v2")
-    kept, everything = (list(cases(Brief.of(form, features, a, 5, 9), 15, 0)) for a in (assume, ""))
+    kept, everything = (list(cases(Scope.of(form, features, a, 5, 9), 15, 0)) for a in (assume, ""))
     assert len(kept) > 15 and all(map(ASSUMPTIONS[assume], kept))
     assert (form, assume) == ("v1", "integers") or not all(map(ASSUMPTIONS[assume], everything))
 
@@ -116,13 +116,13 @@ def test_an_assumption_leaves_enough_cases_and_holds_in_each(form, assume):
     "form", slow_unless(lambda form: form == "v2", ["v1", "v2", "speed-profile", "mamut", "tsptw"])
 )
 def test_we_prove_the_large_cases(form):
-    brief = Brief.of(form, "windows" * (form != "v1"), "", 70, 9)
-    large = [model for model in cases(brief, 0, 0) if model.n == 70]
+    scope = Scope.of(form, "windows" * (form != "v1"), "", 70, 9)
+    large = [model for model in cases(scope, 0, 0) if model.n == 70]
     assert len(large) == 3 and all(solve(model).status == "optimal" for model in large)
 
 
 def test_the_restless_cases_make_branch_and_price_branch():
-    drawer = Drawer(Brief.of("v1", "", "", 10, 9), 0)
+    drawer = Drawer(Scope.of("v1", "", "", 10, 9), 0)
     nodes = [
         solve(large_cases.restless(drawer, 9), "path", first_tour=False, heuristics="none").nodes
         for _ in range(3)

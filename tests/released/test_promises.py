@@ -1,12 +1,14 @@
 """The two promises: released programs keep working, and what they stored keeps opening.
 
 The files beside this one are never made anew. `stored_v2.jsonl` is of the first release that had
-version 2, and the others are of the release 0682921.
+version 2, bb3926b, as are those that bear its name. `modules.txt` is of both releases, and the
+others are of the release 0682921.
 """
 
 import importlib
 import json
 import shlex
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +17,7 @@ import pytest
 
 from tdtsp_ref import Instance, load, solve
 from tdtsp_ref.formats import from_json, to_json
+from tdtsp_ref.moved import MOVED
 from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import certify, verify
 from tests.helpers import ROOT
@@ -43,8 +46,24 @@ def test_the_names(module):
     assert set(NAMES[module].split()) <= set(dir(importlib.import_module("tdtsp_ref" + module)))
 
 
-def test_the_command_lines(tdtsp):
-    lines = [x for x in (HERE / "commands.txt").read_text().splitlines() if not x.startswith("#")]
+def test_every_module_path_still_imports():
+    paths = (HERE / "modules.txt").read_text().split()
+    code = "import importlib, sys; [importlib.import_module(path) for path in sys.argv[1:]]"
+    subprocess.run([sys.executable, "-c", code, *paths], check=True)
+
+
+def test_an_old_path_has_the_names_of_the_new():
+    from tdtsp_ref.real_search.free_start import held_karp_free as old
+
+    assert old is importlib.import_module("tdtsp_ref.labelling.free_start").held_karp_free
+    assert set(MOVED) <= {x.partition(".")[2] for x in (HERE / "modules.txt").read_text().split()}
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module("tdtsp_ref.never_there")
+
+
+@pytest.mark.parametrize("name", ["commands.txt", "commands_bb3926b.txt"])
+def test_the_command_lines(name, tdtsp):
+    lines = [x for x in (HERE / name).read_text().splitlines() if not x.startswith("#")]
     for line, _, printed in (line.partition(" =>") for line in lines):
         words = [
             ROOT / w if "examples/" in w else sys.executable if w == "python" else w

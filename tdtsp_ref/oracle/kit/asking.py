@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ...errors import TdtspError, brief
+from ...errors import TdtspError, quoted
 from ...formats.text import decode, parse_json
 from ...formats.writing import ENDINGS, texts
 from ...real_time.ticks import Model
@@ -72,5 +72,5 @@ def run(command: Sequence[str], form: str, timeout: float, model: Model) -> obje
     try:
         return parse_json(decode(output)[0])
     except TdtspError:
-        seen = brief(output.decode(errors="replace"))
+        seen = quoted(output.decode(errors="replace"))
         raise NoAnswer("unreadable output", f"{seen}, which is not one JSON object") from None

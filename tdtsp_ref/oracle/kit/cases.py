@@ -5,46 +5,46 @@ from itertools import accumulate, count, islice
 
 from ...instance import Instance
 from ...real_time.ticks import Model
-from .brief import Brief
 from .drawing import Drawer
 from .edge_cases import edge_cases
 from .large_cases import large_cases
 from .real_edge_cases import real_edge_cases
+from .scope import Scope
 
 SIZES = (3, 4), (4, 5), (5, 7)  # the small ones first, so that a failure starts small
 ATTEMPTS = 20  # draws for each case that is wanted
 
 
-def cases(brief: Brief, examples: int, seed: int) -> Iterator[Model]:
-    yield from filter(brief.allows, edge_cases() if brief.form == "v1" else _real_edge_cases(brief))
+def cases(scope: Scope, examples: int, seed: int) -> Iterator[Model]:
+    yield from filter(scope.allows, edge_cases() if scope.form == "v1" else _real_edge_cases(scope))
     for part, (least, most) in enumerate(SIZES):
-        least, most = min(least, brief.max_vertices), min(most, brief.max_vertices)
+        least, most = min(least, scope.max_vertices), min(most, scope.max_vertices)
         if not (wanted := (examples + part) // len(SIZES)):
             continue
-        if brief.form == "v1":
-            yield from _from_hypothesis(brief, wanted, seed, least, most)
+        if scope.form == "v1":
+            yield from _from_hypothesis(scope, wanted, seed, least, most)
         else:
-            drawer = Drawer(brief, (seed, part))
+            drawer = Drawer(scope, (seed, part))
             drawn = (drawer.any_small(drawer.rng.randint(least, most)) for _ in count())
-            yield from islice(filter(brief.allows, islice(drawn, ATTEMPTS * wanted)), wanted)
-    yield from filter(brief.allows, large_cases(brief, seed))
+            yield from islice(filter(scope.allows, islice(drawn, ATTEMPTS * wanted)), wanted)
+    yield from filter(scope.allows, large_cases(scope, seed))
 
 
-def _real_edge_cases(brief: Brief) -> Iterator[Model]:
-    always_free = brief.has("free-start") and brief.form != "v2"
-    for table in real_edge_cases(Drawer(brief, 0).hair):
+def _real_edge_cases(scope: Scope) -> Iterator[Model]:
+    always_free = scope.has("free-start") and scope.form != "v2"
+    for table in real_edge_cases(Drawer(scope, 0).hair):
         yield table.replace(start=(table.earliest_start, None)) if always_free else table
 
 
-def _from_hypothesis(brief: Brief, wanted: int, seed: int, least: int, most: int) -> list[Instance]:
+def _from_hypothesis(scope: Scope, wanted: int, seed: int, least: int, most: int) -> list[Instance]:
     from ...strategies import instances  # first: it names the extra if Hypothesis is missing
 
     # isort: split
     import hypothesis
 
     drawn: list[Instance] = []
-    flags = {name: True for name in ("fifo", "triangle", "complete", "feasible") if brief.has(name)}
-    flags |= {"complete": True} if brief.has("continuous") else {}
+    flags = {name: True for name in ("fifo", "triangle", "complete", "feasible") if scope.has(name)}
+    flags |= {"complete": True} if scope.has("continuous") else {}
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -59,18 +59,18 @@ def _from_hypothesis(brief: Brief, wanted: int, seed: int, least: int, most: int
         drawn.append(instance)
 
     collect()
-    if not brief.has("continuous", "source-zero"):
+    if not scope.has("continuous", "source-zero"):
         return drawn
-    return [changed for instance in drawn if brief.allows(changed := _fitted(instance, brief))]
+    return [changed for instance in drawn if scope.allows(changed := _fitted(instance, scope))]
 
 
-def _fitted(instance: Instance, brief: Brief) -> Instance:
+def _fitted(instance: Instance, scope: Scope) -> Instance:
     """With the source renamed to 0, and with times that change by at most 1 a step, if assumed."""
-    swap = {0: instance.source, instance.source: 0} if brief.has("source-zero") else {}
+    swap = {0: instance.source, instance.source: 0} if scope.has("source-zero") else {}
     arcs = {}
     for (u, v), profile in instance.arcs.items():
         times = list(profile.table(profile.steady_from or 0))
-        if brief.has("continuous"):
+        if scope.has("continuous"):
             known = [c or 0 for c in times + times[-1:] * profile.longest]
             smooth = list(accumulate(known, lambda a, b: min(a + 1, max(a - 1, b))))
             times = list(smooth)

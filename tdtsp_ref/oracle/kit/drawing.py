@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from typing import Any
 
-from ...arcs import Arc
+from ...inputs.arcs import Arc
+from ...inputs.numbers import Time
 from ...instance import Instance
 from ...real_time.speed_zones import Drive, Odometer
 from ...real_time.ticks import Model
 from ...real_time.timetable import Timetable
-from ...values import Time
-from .brief import Brief, our_answer
+from .scope import Scope, our_answer
 
 PERIOD = 32  # in units
 HAIR = Fraction(1, 1024)  # far above any solver's tolerance, and far below any travel time
@@ -21,31 +21,31 @@ HAIR = Fraction(1, 1024)  # far above any solver's tolerance, and far below any 
 class Drawer:
     """Times are multiples of `grain`, and a drive takes a few `unit`s."""
 
-    def __init__(self, brief: Brief, seed: object, unit: int = 1) -> None:
-        self.brief, self.rng, self.unit = brief, random.Random(repr(seed)), unit
-        self.is_whole = brief.form == "v1" or brief.has("integers")
+    def __init__(self, scope: Scope, seed: object, unit: int = 1) -> None:
+        self.scope, self.rng, self.unit = scope, random.Random(repr(seed)), unit
+        self.is_whole = scope.form == "v1" or scope.has("integers")
         self.grain: Time = 1 if self.is_whole else Fraction(1, 4)
         self.hair: Time = 1 if self.is_whole else HAIR
 
     def sometimes(self, feature: str) -> bool:
-        return self.brief.has(feature) and self.rng.random() < 0.8
+        return self.scope.has(feature) and self.rng.random() < 0.8
 
     def time(self, least: float, most: float) -> Time:
         low, high = (int(x * self.unit / self.grain) for x in (least, most))
         return self.rng.randint(low, high) * self.grain
 
     def cost(self) -> Time:
-        return self.time(4, 5) if self.brief.has("triangle") else self.time(1, 6)
+        return self.time(4, 5) if self.scope.has("triangle") else self.time(1, 6)
 
     def order(self, n: int) -> list[int]:
         """A tour, to be made feasible."""
         order = self.rng.sample(range(n), n)
-        first = order.index(0) if self.brief.has("source-zero") else 0
+        first = order.index(0) if self.scope.has("source-zero") else 0
         return [*order[first:], *order[: first + 1]]
 
     def any_small(self, n: int) -> Model:
-        brief, rng, planted = self.brief, self.rng, self.order(n)
-        gaps = 0 if brief.has("complete", "triangle") else rng.choice([0, 0, 0.25])
+        scope, rng, planted = self.scope, self.rng, self.order(n)
+        gaps = 0 if scope.has("complete", "triangle") else rng.choice([0, 0, 0.25])
         safe = set(pairwise(planted))
         costs = {
             arc: self.cost()
@@ -57,7 +57,7 @@ class Drawer:
             table = table.replace(
                 service=[0 if v == table.source else self.time(0, 3) for v in range(n)]
             )
-        if brief.form == "v2":
+        if scope.form == "v2":
             table = table.replace(start=self.time(0, 6) * rng.randint(0, 1))
         if self.sometimes("windows"):
             table = self.with_windows(table, planted, [0, 0, 1, 4, 12], share=0.7)
@@ -67,29 +67,29 @@ class Drawer:
         self, n: int, costs: Mapping[Arc, Time], source: int, may_close: bool = False
     ) -> Timetable:
         """Travel times that change with time, as far as the format lets them."""
-        brief, rng = self.brief, self.rng
-        if brief.form == "tsptw":
+        scope, rng = self.scope, self.rng
+        if scope.form == "tsptw":
             return Timetable(n, costs, source=source)
-        if brief.form == "speed-profile":
+        if scope.form == "speed-profile":
             borders = [0, *sorted({self.time(1, 5 * n) // 1 for _ in range(n + 3)})]
             borders.append(borders[-1] + 3 * n * max(costs.values()) // 1 + 99 * n * self.unit)
-            speeds: list[Time] = [1] if brief.has("triangle") else [Fraction(1, 2), 1, 1, 2]
+            speeds: list[Time] = [1] if scope.has("triangle") else [Fraction(1, 2), 1, 1, 2]
             rows = [Odometer(borders, rng.choices(speeds, k=len(borders) - 1)) for _ in range(2)]
             return Timetable(
                 n, {arc: Drive(rng.choice(rows), c) for arc, c in costs.items()}, source=source
             )
-        repeats, fifo = self.sometimes("period"), brief.has("fifo") or rng.random() < 0.3
-        shapes = ["hill", "hill"] if brief.has("continuous") else ["hill", "step"]
+        repeats, fifo = self.sometimes("period"), scope.has("fifo") or rng.random() < 0.3
+        shapes = ["hill", "hill"] if scope.has("continuous") else ["hill", "step"]
         shapes += [] if fifo else ["cliff", "cliff"]
         if (
             may_close
-            and not brief.has("complete", "triangle", "continuous")
+            and not scope.has("complete", "triangle", "continuous")
             and not (fifo and repeats)
         ):
             shapes += ["closure"] * (rng.random() < 0.3)
         end = (PERIOD if repeats else 6 * min(n, 12)) * self.unit
         arcs = {arc: self._points(cost, shapes, end, fifo) for arc, cost in costs.items()}
-        at_jump = "first" if brief.form == "mamut" else rng.choice(["first", "second"])
+        at_jump = "first" if scope.form == "mamut" else rng.choice(["first", "second"])
         return Timetable(n, arcs, source=source, period=end if repeats else None, at_jump=at_jump)
 
     def _points(self, cost: Time, shapes: list[str], end: int, fifo: bool) -> list[Any]:
@@ -102,8 +102,8 @@ class Drawer:
             down = top + self.time(1, 4)
             done: Time = down + high
             if shape == "cliff":  # twice as steep as FIFO allows, or sheer
-                steep = self.brief.has("continuous") and high % 2 == 0
-                done = down + (high // 2 if steep else high if self.brief.has("continuous") else 0)
+                steep = self.scope.has("continuous") and high % 2 == 0
+                done = down + (high // 2 if steep else high if self.scope.has("continuous") else 0)
             if done >= end:
                 return points
             if shape == "closure":
@@ -141,12 +141,12 @@ class Drawer:
 
     def finished(self, table: Timetable, hairs: int | None = None) -> Model:
         """With a free start if that is asked for, and a horizon so many hairs after the optimum."""
-        brief = self.brief
-        if hairs is not None and (brief.form != "mamut" or brief.has("windows")):
+        scope = self.scope
+        if hairs is not None and (scope.form != "mamut" or scope.has("windows")):
             best = our_answer(table).objective
             if best is not None and not best % self.hair:
                 table = table.replace(horizon=table.earliest_start + best + hairs * self.hair)
-        if brief.form == "v1":
+        if scope.form == "v1":
             steps = table.rounded()
             return Instance(
                 steps.n,
@@ -154,7 +154,7 @@ class Drawer:
                 source=steps.source,
                 horizon=steps.horizon,
             )
-        if brief.has("free-start") and brief.form != "v2":
+        if scope.has("free-start") and scope.form != "v2":
             return table.replace(start=(0, None))
         if self.sometimes("free-start"):
             return table.replace(

@@ -7,14 +7,14 @@ from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
+from ...inputs.numbers import Time
 from ...instance import Instance
 from ...real_time.function import moment
 from ...real_time.slots import Slots
 from ...real_time.speed_zones import Drive
 from ...real_time.timetable import Timetable
-from ...values import Time
-from .brief import our_answer
 from .judging import Failure, Judge
+from .scope import our_answer
 
 MOST_VERTICES = 10  # for hints
 SLIVER = Fraction(1, 2**40)

@@ -7,10 +7,10 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any
 
-from ...errors import brief, printable
+from ...errors import printable, quoted
+from ...inputs.numbers import Time, as_integer, shown
 from ...real_time.ticks import Model
 from ...result import Result
-from ...values import Time, as_integer, shown
 from .asking import NoAnswer
 
 
@@ -69,7 +69,7 @@ class Judge:
             or isinstance(objective, bool)
             or not isinstance(objective, Real | None)
         ):
-            seen = f'{brief(answer)}, which has no number or null as "objective"'
+            seen = f'{quoted(answer)}, which has no number or null as "objective"'
             return Verdict(Failure("unreadable output", model, ours, seen))
 
         tour = answer.get("tour")
@@ -81,8 +81,8 @@ class Judge:
         ):
             tour = [*tour[:-1], model.source]  # that format numbers the source twice
         fault, answer = self._tour_fault(model, objective, tour), {**answer, "tour": tour}
-        theirs = "infeasible" if objective is None else f"objective {brief(objective)}"
-        theirs += "" if tour is None else f", tour {brief(tour)}"
+        theirs = "infeasible" if objective is None else f"objective {quoted(objective)}"
+        theirs += "" if tour is None else f", tour {quoted(tour)}"
         theirs += f" (not a right tour: {fault})" if fault else ""
         if not self.is_heuristic and not self.agree(objective, ours.objective):
             return Verdict(Failure("wrong value", model, ours, theirs), answer)

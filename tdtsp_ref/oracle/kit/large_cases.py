@@ -4,39 +4,39 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise, permutations
 
-from ...arcs import Arc
+from ...inputs.arcs import Arc
+from ...inputs.numbers import Time
 from ...real_time.ticks import Model
 from ...real_time.timetable import Timetable
-from ...values import Time
 from . import USUAL_TIME, USUAL_VERTICES
-from .brief import Brief
 from .drawing import Drawer
+from .scope import Scope
 
 TRAP_VERTICES = 12, 13  # the least at which a layer has a thousand, and three thousand, labels
 
 
-def large_cases(brief: Brief, seed: int) -> Iterator[Model]:
+def large_cases(scope: Scope, seed: int) -> Iterator[Model]:
     """The kinds that any method finishes come before those that need pruning."""
-    most, small = brief.max_vertices, min(brief.max_vertices, USUAL_VERTICES)
-    drawer = Drawer(brief, (seed, "large"))
-    if brief.max_time > USUAL_TIME:
+    most, small = scope.max_vertices, min(scope.max_vertices, USUAL_VERTICES)
+    drawer = Drawer(scope, (seed, "large"))
+    if scope.max_time > USUAL_TIME:
         for n in [*range(3, small + 1)] * 3:
             yield long_legs(drawer, n)
-    if brief.max_time > USUAL_TIME or brief.form != "v1":
+    if scope.max_time > USUAL_TIME or scope.form != "v1":
         for n in [*range(max(3, small - 2), small + 1)] * 3:
             yield near_ties(drawer, n)
     if most <= USUAL_VERTICES:
         return
     # Just past the widths of machine words, where a set of vertices overflows.
     sizes = sorted({n for n in (9, 17, 33, 34, 65, 66, most) if n <= most})
-    if not brief.has("triangle"):
+    if not scope.has("triangle"):
         yield from (ring(drawer, n) for n in sizes for _ in range(2))
-    for n in range(8, min(most, 8 if brief.has("free-start") else 10) + 1):
+    for n in range(8, min(most, 8 if scope.has("free-start") else 10) + 1):
         yield from (restless(drawer, n) for _ in range(3))
-    if not brief.has("free-start"):
+    if not scope.has("free-start"):
         yield from (trap(drawer, n) for n in TRAP_VERTICES if n <= most)
-    if brief.has("windows") or (
-        brief.form == "v1" and not brief.has("complete", "triangle", "continuous")
+    if scope.has("windows") or (
+        scope.form == "v1" and not scope.has("complete", "triangle", "continuous")
     ):
         yield from (tight_windows(drawer, n) for n in sizes)
 
@@ -47,9 +47,9 @@ def _static(drawer: Drawer, n: int, costs: dict[Arc, Time], hairs: int | None = 
 
 def long_legs(drawer: Drawer, n: int) -> Model:
     """Times up to the most, whose last digits matter."""
-    rng, most = drawer.rng, drawer.brief.max_time
-    if drawer.brief.form != "v1" and rng.random() < 0.5:
-        return Drawer(drawer.brief, rng.random(), 1 << (most // 8).bit_length() - 1).any_small(n)
+    rng, most = drawer.rng, drawer.scope.max_time
+    if drawer.scope.form != "v1" and rng.random() < 0.5:
+        return Drawer(drawer.scope, rng.random(), 1 << (most // 8).bit_length() - 1).any_small(n)
     costs: dict[Arc, Time] = {
         arc: rng.randint(most - most // 2, most) for arc in permutations(range(n), 2)
     }
@@ -59,7 +59,7 @@ def long_legs(drawer: Drawer, n: int) -> Model:
 def near_ties(drawer: Drawer, n: int) -> Model:
     """All tours lie within a relative 1e-4 of each other, as far as the numbers allow, and
     different ones are more than 1e-6 apart."""
-    most = drawer.brief.max_time
+    most = drawer.scope.max_time
     step = Fraction(2) ** ((most * 2**30 // 50_000).bit_length() - 31)
     step = max(step, Fraction(1)) if drawer.is_whole else step
     costs: dict[Arc, Time] = {
@@ -76,11 +76,11 @@ def ring(drawer: Drawer, n: int) -> Model:
         a, b, c, d = tour[i : i + 4]
         costs |= {arc: drawer.cost() for arc in ((a, c), (c, b), (b, d))}
     table = drawer.varying(n, costs, tour[0])
-    if drawer.brief.has("complete"):  # the other arcs exist, but are slower than any tour
+    if drawer.scope.has("complete"):  # the other arcs exist, but are slower than any tour
         back = 15 * n
         far = {arc: 2 * back for arc in permutations(range(n), 2) if arc not in costs}
         table = Timetable(n, costs | far, source=tour[0])
-        if drawer.brief.form != "mamut" or drawer.brief.has("windows"):
+        if drawer.scope.form != "mamut" or drawer.scope.has("windows"):
             table = table.replace(horizon=back)
     return drawer.finished(table)
 
@@ -100,7 +100,7 @@ def trap(drawer: Drawer, n: int) -> Model:
 
 def tight_windows(drawer: Drawer, n: int) -> Model:
     """Each vertex can trade places with only a few others."""
-    tour, reach = drawer.order(n), n if drawer.brief.has("complete", "triangle") else 3
+    tour, reach = drawer.order(n), n if drawer.scope.has("complete", "triangle") else 3
     near = ((i, j) for i, j in permutations(range(n + 1), 2) if abs(i - j) <= reach)
     costs = {(tour[i], tour[j]): drawer.cost() for i, j in near if tour[i] != tour[j]}
     table = drawer.varying(n, costs, tour[0]) if reach == 3 else Timetable(n, costs, source=tour[0])

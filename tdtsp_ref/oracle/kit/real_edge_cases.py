@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import permutations
 from typing import Any
 
-from ...arcs import Arc
+from ...inputs.arcs import Arc
+from ...inputs.numbers import Time
 from ...real_time.speed_zones import Drive, Odometer
 from ...real_time.timetable import Timetable
-from ...values import Time
 
 LATE = 2**20  # a clock at which single precision cannot see a hair
 

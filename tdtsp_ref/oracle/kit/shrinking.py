@@ -9,11 +9,11 @@ from itertools import chain, islice, pairwise
 from typing import Any
 
 from ...formats import to_json
+from ...inputs.profiles import TravelTime
 from ...instance import Arc, Instance
-from ...profiles import TravelTime
 from ...real_time.ticks import Model
 from . import USUAL_VERTICES, real_shrinking
-from .brief import our_answer
+from .scope import our_answer
 
 MOST_ARCS = 200  # above, only whole vertices are taken out
 

@@ -10,9 +10,9 @@ import math
 from functools import cache
 from heapq import heappop, heappush
 
+from ..inputs.numbers import Time
 from ..progress import Progress
 from ..real_time.timetable import Timetable
-from ..values import Time
 
 MOST_VERTICES = 8
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tdtsp_ref import Instance
 from tdtsp_ref.errors import TooLargeError
-from tdtsp_ref.profiles import SlotTable, Table, by_slots
+from tdtsp_ref.inputs.profiles import SlotTable, Table, by_slots
 
 
 @given(

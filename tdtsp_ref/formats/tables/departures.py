@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from datetime import datetime
 from fractions import Fraction
 
-from ..errors import InputError, brief
-from ..values import Time
+from ...errors import InputError, quoted
+from ...inputs.numbers import Time
+from ..clock import DAY, is_timestamp, minutes_since, parse_clock, parse_timestamp
+from ..text import parse_number
 from .cells import scaled
-from .clock import DAY, is_timestamp, minutes_since, parse_clock, parse_timestamp
 from .headings import Column
-from .text import parse_number
 
 
 class Departures:
@@ -52,7 +52,7 @@ class Departures:
             return parse_clock(text, place) % DAY
         time = scaled(parse_number(text, place, mark=self._mark), unit or self.unit)
         if self.repeats and time >= 2 * DAY:
-            raise InputError(f"{place}: {brief(text)} is no hour of the day")
+            raise InputError(f"{place}: {quoted(text)} is no hour of the day")
         return time % DAY if self.repeats else time
 
     def slots(self, rows: Mapping[tuple[Time, Time | None], int | None]) -> dict[Time, int | None]:

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from .. import limits
-from ..errors import InputError, brief
-from ..values import Time
-from ..vertices import vertex_count
+from ... import limits
+from ...errors import InputError, quoted
+from ...inputs.numbers import Time
+from ...inputs.vertices import vertex_count
+from ..clock import DAY, looks_like_time
+from ..contents import Contents
+from ..options import find_vertex, parse_time
 from .cells import decimal_mark, parse_duration
-from .clock import DAY, looks_like_time
-from .contents import Contents
-from .csv_table import find_sheet
 from .headings import STOP_ROLES, find_columns, found
-from .options import find_vertex, parse_time
+from .sheet import find_sheet
 
 
 def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) -> Contents:
@@ -36,7 +36,7 @@ def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) ->
             "the instance has windows or service times of its own; keep one of the two"
         )
     used, notes = {column.position for column in columns.values()}, list(contents.notes)
-    if ignored := [brief(cell) for i, cell in enumerate(sheet.header) if cell and i not in used]:
+    if ignored := [quoted(cell) for i, cell in enumerate(sheet.header) if cell and i not in used]:
         notes.append(f"ignored columns of the stops: {', '.join(ignored)}")
     if "service" in columns and not columns["service"].minutes and contents.duration_unit != 1:
         notes.append(
@@ -68,7 +68,7 @@ def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) ->
         v = find_vertex(row["place"], contents.vertices, f"line {line}: the place")
         if lines.setdefault(v, line) != line:
             raise InputError(
-                f"line {line}: {brief(row['place'])} is in line {lines[v]} too; a place has one "
+                f"line {line}: {quoted(row['place'])} is in line {lines[v]} too; a place has one "
                 "window"
             )
         opens, closes = (
@@ -91,7 +91,7 @@ def with_stops(contents: Contents, text: str, named: Mapping[str, list[str]]) ->
         if cell := row.get("service"):
             place, unit = f"line {line}, service", units["service"] or contents.duration_unit
             if (time := parse_duration(cell, place, mark, unit)) is None:
-                raise InputError(f"{place}: {brief(cell)} is no time; for none, leave it empty")
+                raise InputError(f"{place}: {quoted(cell)} is no time; for none, leave it empty")
             service[v] = contents.in_own_unit(time, place) if ":" in cell else time
     return replace(
         contents,

@@ -6,12 +6,12 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from .. import limits
-from ..errors import InputError, TooLargeError, brief
-from ..values import Time
-from ..vertices import vertex_count
-from .contents import Contents, constant_arcs
-from .text import parse_number
+from ... import limits
+from ...errors import InputError, TooLargeError, quoted
+from ...inputs.numbers import Time
+from ...inputs.vertices import vertex_count
+from ..contents import Contents, constant_arcs
+from ..text import parse_number
 from .tsplib_weights import FORMULAS, LAYOUTS, listed_rows
 
 TYPES = "TSP", "ATSP", "TSPTW"
@@ -84,7 +84,7 @@ class Section:
         for i in range(0, len(values), width + 1):
             if values[i] in rows or values[i] not in range(1, n + 1):
                 raise InputError(
-                    f"{self.place(i)}: node {brief(values[i])} is repeated, or not from 1 to {n}"
+                    f"{self.place(i)}: node {quoted(values[i])} is repeated, or not from 1 to {n}"
                 )
             rows[values[i]] = values[i + 1 : i + 1 + width]
         return [rows[v + 1] for v in range(n)]
@@ -96,7 +96,7 @@ class Section:
             values.pop()
         for i, v in enumerate(values):
             if v not in range(1, n + 1):
-                cause = "one list is expected" if v == -1 else f"{brief(v)} is not from 1 to {n}"
+                cause = "one list is expected" if v == -1 else f"{quoted(v)} is not from 1 to {n}"
                 raise InputError(f"{self.place(i)}: {self.name}: {cause}")
         return [int(v) - 1 for v in values]
 
@@ -109,10 +109,10 @@ def read(text: str) -> Contents:
     header, sections = _split(text, KEYWORDS, SECTIONS)
     if "TYPE" in header and _word(header, "TYPE") not in (*TYPES, "VRPTW", "CVRPTW"):
         raise InputError(
-            f"TYPE is {brief(header['TYPE'])}; only TSP and ATSP can be read, or TSPTW"
+            f"TYPE is {quoted(header['TYPE'])}; only TSP and ATSP can be read, or TSPTW"
         )
     if not isinstance(n := parse_number(_word(header, "DIMENSION"), "DIMENSION"), int):
-        raise InputError(f"DIMENSION: {brief(n)} is not an integer")
+        raise InputError(f"DIMENSION: {quoted(n)} is not an integer")
     vertex_count(n)
     _require_one_vehicle(header, sections, n)
 
@@ -141,7 +141,7 @@ def read(text: str) -> Contents:
         name=header.get("NAME"),
         coordinates=shown and [point[:2] for point in shown],
         notes=["vertices are numbered from 0 here, and from 1 in the file"]
-        + [f"ignored: {brief(key)}" for key in header if key not in KEYWORDS],
+        + [f"ignored: {quoted(key)}" for key in header if key not in KEYWORDS],
     )
 
 
@@ -170,21 +170,21 @@ def _split(
             break
         if key.endswith("_SECTION"):
             if key not in names or key in sections:
-                raise InputError(f"{place}: {brief(key)} is repeated or not supported")
+                raise InputError(f"{place}: {quoted(key)} is repeated or not supported")
             section = sections[key] = Section(key)
             section.add(number, value)
         elif colon and not key.startswith("#"):
             if key not in keywords and not re.match(r"[^\W\d]", value):  # words are only remarks
                 raise InputError(
-                    f"{place}: {brief(key)} is not supported, and may change the problem; "
+                    f"{place}: {quoted(key)} is not supported, and may change the problem; "
                     "remove the line if it does not"
                 )
             if header.setdefault(key, value) != value and key != "COMMENT":
-                raise InputError(f"{place}: {brief(key)} is given twice, with different values")
+                raise InputError(f"{place}: {quoted(key)} is given twice, with different values")
         elif section and not colon:
             section.add(number, line)
         elif not colon and re.match(r"[0-9-]|FIXED_EDGES", key):
-            raise InputError(f"{place}: {brief(line.strip())} belongs to no known section")
+            raise InputError(f"{place}: {quoted(line.strip())} belongs to no known section")
     return header, sections
 
 
@@ -198,7 +198,7 @@ def _require_one_vehicle(header: dict[str, str], sections: dict[str, Section], n
         load = sum(demand for (demand,) in sections["DEMAND_SECTION"].by_node(n, 1))
         if load > parse_number(header["CAPACITY"], "CAPACITY"):
             raise InputError(
-                f"CAPACITY is below the total demand, {brief(load)}: one tour cannot do"
+                f"CAPACITY is below the total demand, {quoted(load)}: one tour cannot do"
             )
 
 
@@ -210,7 +210,7 @@ def _weights(
 ) -> Iterable[Sequence[Time | None]]:
     if (kind := _word(header, "EDGE_WEIGHT_TYPE")) == "EXPLICIT":
         if (layout := _word(header, "EDGE_WEIGHT_FORMAT")) not in LAYOUTS:
-            raise InputError(f"EDGE_WEIGHT_FORMAT {brief(layout)} is none of {', '.join(LAYOUTS)}")
+            raise InputError(f"EDGE_WEIGHT_FORMAT {quoted(layout)} is none of {', '.join(LAYOUTS)}")
         section = sections.get("EDGE_WEIGHT_SECTION") or Section("EDGE_WEIGHT_SECTION")
         done = 0
         for i, columns in enumerate(LAYOUTS[layout](i, n) for i in range(n)):
@@ -220,7 +220,7 @@ def _weights(
         return listed_rows(section.numbers(done), layout, n)
     if kind not in FORMULAS:
         raise InputError(
-            f"EDGE_WEIGHT_TYPE {brief(kind)} is none of EXPLICIT, {', '.join(FORMULAS)}"
+            f"EDGE_WEIGHT_TYPE {quoted(kind)} is none of EXPLICIT, {', '.join(FORMULAS)}"
         )
     if not points or len(points[0]) != 2 + kind.endswith("3D"):
         raise InputError(f"EDGE_WEIGHT_TYPE {kind} needs a NODE_COORD_SECTION that fits it")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from .. import limits
-from ..errors import InputError, TooLargeError, brief
+from ... import limits
+from ...errors import InputError, TooLargeError, quoted
 from .cells import NO_WAY, folded
-from .csv_table import TITLE_ROWS, Row, rows_of
 from .headings import Column, unit_of, words
+from .sheet import TITLE_ROWS, Row, rows_of
 from .trips import Trip, Trips
 
 _NUMBER = re.compile(r"[+−-]?[0-9.,][0-9.,:\s'’]*([eE][+-]?[0-9]+)?")
@@ -85,7 +85,7 @@ def _labelled(block: list[Row], top: int, side: int, delimiter: str) -> Trips | 
             odd = [(line, cells[0]) for line, cells in body if folded(cells[0]) not in columns]
             if odd and len(odd) <= len(body) / 2 and not any(map(_is_entry, across)):
                 raise InputError(
-                    f"line {odd[0][0]}: the matrix has no column for {brief(odd[0][1])}"
+                    f"line {odd[0][0]}: the matrix has no column for {quoted(odd[0][1])}"
                 )
             return None
         if all(map(_is_entry, [corner, *across])):  # numbers as labels, or a symmetric matrix?

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from ..arcs import Arc, Arcs
-from ..errors import InputError, brief
-from ..real_time.function import Piecewise, moment
-from ..real_time.slots import Slots, in_parts
-from ..values import Time, ratio
-from ..vertices import vertex_count
+from ...errors import InputError, quoted
+from ...inputs.arcs import Arc, Arcs
+from ...inputs.numbers import Time, ratio
+from ...inputs.vertices import vertex_count
+from ...real_time.function import Piecewise, moment
+from ...real_time.slots import Slots, in_parts
+from ..clock import DAY, format_clock
+from ..contents import Contents
 from .cells import decimal_mark, folded, parse_duration
-from .clock import DAY, format_clock
-from .contents import Contents
 from .departures import Departures
 from .trips import Trips
 
@@ -79,7 +79,7 @@ def read(trips: Trips) -> Contents:
         for c, line in lasting.items()
     }
     if missing := [c for c, time in durations.items() if time is None and folded(c)[:1] in "n#"]:
-        notes.append(f"{brief(missing[0].strip())} is read as no way")
+        notes.append(f"{quoted(missing[0].strip())} is read as no way")
     end_unit = trips.until.minutes if trips.until else None
     ends = {
         c: departures.time(c.strip(), f"line {line}, until", end_unit) if c.strip() else None
@@ -142,7 +142,7 @@ class _Maker:
             keys = [(self.times[k], self.ends[end]) for k, end in zip(keys, cells[2::4])]
         rows = dict(zip(keys, counts))
         if len(rows) < len(keys):
-            _refuse_two_durations(cells[::4], keys, counts, f"{brief(tail)} to {brief(head)}")
+            _refuse_two_durations(cells[::4], keys, counts, f"{quoted(tail)} to {quoted(head)}")
         if has_ends:
             for line, (start, end) in zip(cells[::4], keys):
                 if end is not None and end <= start and not self.period:
@@ -185,7 +185,7 @@ def _places(
     first: dict[str, str] = {}
     name_of = {c: s if key[c] in apart else first.setdefault(key[c], s) for c, s in bare.items()}
     notes += [
-        f"{brief(bare[c])} is read as {brief(name)}"
+        f"{quoted(bare[c])} is read as {quoted(name)}"
         for c, name in name_of.items()
         if bare[c] != name
     ][:5]
@@ -205,7 +205,7 @@ def _surprises(
         )
     for side, way in enumerate(("from", "to")):
         if stranded := set(range(len(names))) - {arc[side] for arc in arcs}:
-            notes.append(f"no row leads {way} {brief(names[min(stranded)])}; is a name misspelt?")
+            notes.append(f"no row leads {way} {quoted(names[min(stranded)])}; is a name misspelt?")
     unit, distinct = departures.unit, set(times)
     if (
         departures.are_plain

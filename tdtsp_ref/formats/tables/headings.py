@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..errors import InputError, brief
-from ..values import Time
+from ...errors import InputError, quoted
+from ...inputs.numbers import Time
 
 # For each role, groups of spellings. A column of an earlier group wins over one of a later.
 Roles = Mapping[str, Sequence[str]]
@@ -74,7 +74,7 @@ def parse_columns(given: Any) -> dict[str, list[str]]:
     elif isinstance(given, Mapping | None):
         pairs = list((given or {}).items())
     else:
-        raise InputError(f"columns must be a mapping from role to heading, not {brief(given)}")
+        raise InputError(f"columns must be a mapping from role to heading, not {quoted(given)}")
     named: dict[str, list[str]] = {}
     for role, headings in pairs:
         known = [*TRIP_ROLES, "hour", *STOP_ROLES, "ignore"]
@@ -113,7 +113,7 @@ def find_columns(
                 free.remove(i)
             elif place:
                 raise InputError(
-                    f"{place}: no column is headed {brief(wanted[-1])}; {found(header)}"
+                    f"{place}: no column is headed {quoted(wanted[-1])}; {found(header)}"
                 )
     for role, groups in roles.items():
         for rank, spellings in enumerate(() if role in columns else groups):
@@ -136,8 +136,8 @@ def find_columns(
                 (i, rest), is_hour = matches[0], "hod" in spellings
                 if not unit_of(rest)[0] and place:
                     raise InputError(
-                        f"{place}: {brief(header[i])} has the unknown unit {brief(rest)}; use ms, "
-                        "s, min or h"
+                        f"{place}: {quoted(header[i])} has the unknown unit {quoted(rest)}; "
+                        "use ms, s, min or h"
                     )
                 columns[role] = Column(i, 60 if is_hour else unit_of(rest)[1], is_hour)
                 free.remove(i)
@@ -146,5 +146,5 @@ def find_columns(
 
 
 def found(header: Sequence[str]) -> str:
-    cells = [brief(cell.strip()) for cell in header if cell.strip()]
+    cells = [quoted(cell.strip()) for cell in header if cell.strip()]
     return "found " + ", ".join(cells[:12]) + ", …" * (len(cells) > 12)

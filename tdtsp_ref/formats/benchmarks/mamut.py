@@ -4,24 +4,24 @@ import os
 from operator import lt
 from typing import Any
 
-from ..arcs import Arc
-from ..errors import InputError, brief, located
-from ..real_time.function import Piecewise
-from ..real_time.points import from_arrivals
-from ..vertices import vertex_count
-from .contents import Contents
-from .fields import count, field, fleet_notes, index, items, numbers, pairs
-from .text import decode, parse_json, read_bytes
+from ...errors import InputError, located, quoted
+from ...inputs.arcs import Arc
+from ...inputs.vertices import vertex_count
+from ...real_time.function import Piecewise
+from ...real_time.points import from_arrivals
+from ..contents import Contents
+from ..fields import count, field, fleet_notes, index, items, numbers, pairs
+from ..text import decode, parse_json, read_bytes
 
 
 def read(data: dict[str, Any], folder: str) -> Contents:
     n = vertex_count(count(data, "num_customers") + 1)
     td = field(data, "td")
     if field(td, "model", '"td"') != "atf-ndcpwlf":
-        raise InputError(f"td.model is {brief(td['model'])}; only 'atf-ndcpwlf' can be read")
+        raise InputError(f"td.model is {quoted(td['model'])}; only 'atf-ndcpwlf' can be read")
     name = field(td, "atf_path", '"td"')
     if not isinstance(name, str) or os.path.basename(name) != name:
-        raise InputError(f"td.atf_path must name a file in the same folder, not {brief(name)}")
+        raise InputError(f"td.atf_path must name a file in the same folder, not {quoted(name)}")
     with located(f"its arrival functions in {name}"):
         arcs = _read_functions(os.path.join(folder or ".", name), td.get("atf_sha256"), n)
 

@@ -8,16 +8,16 @@ from fractions import Fraction
 from itertools import permutations
 from typing import Any
 
-from .. import limits
-from ..arcs import Arc
-from ..errors import located
-from ..real_time.building import zone_borders
-from ..real_time.function import Piecewise
-from ..real_time.speed_zones import Drive, Odometer
-from ..values import from_decimal
-from ..vertices import vertex_count
-from .contents import Contents
-from .fields import count, field, fleet_notes, index, matrix, numbers, pairs
+from ... import limits
+from ...errors import located
+from ...inputs.arcs import Arc
+from ...inputs.numbers import from_decimal
+from ...inputs.vertices import vertex_count
+from ...real_time.building import zone_borders
+from ...real_time.function import Piecewise
+from ...real_time.speed_zones import Drive, Odometer
+from ..contents import Contents
+from ..fields import count, field, fleet_notes, index, matrix, numbers, pairs
 
 
 def read(data: dict[str, Any], exact: bool) -> Contents:

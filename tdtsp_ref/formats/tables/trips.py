@@ -9,10 +9,10 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from ..errors import InputError, brief
-from .clock import looks_like_time
-from .csv_table import Row, Sheet, find_sheet
+from ...errors import InputError, quoted
+from ..clock import looks_like_time
 from .headings import TRIP_ROLES, Column, find_columns, found, unit_of, words
+from .sheet import Row, Sheet, find_sheet
 
 Trip = tuple[int, str, str, str, str, str]
 HOW_TO_NAME = (
@@ -74,12 +74,12 @@ def from_headed_table(text: str, named: Mapping[str, list[str]]) -> Trips | None
         raise InputError(f"{place}: no column is headed duration; {found(header)}; {HOW_TO_NAME}")
     if "until" in columns and "departure" not in columns:
         raise InputError(
-            f"{place}: {brief(header[columns['until'].position])} needs a column for the departure"
+            f"{place}: {quoted(header[columns['until'].position])} needs a column for the departure"
         )
     if "duration" in columns:
         times = {}
     ignored = {i: heading for i, heading in others.items() if i not in times}
-    notes = [f"ignored columns: {', '.join(brief(header[i]) for i in ignored)}"] if ignored else []
+    notes = [f"ignored columns: {', '.join(quoted(header[i]) for i in ignored)}"] if ignored else []
     rows = _watched(sheet, ignored) if ignored else sheet.rows
     if times:
         return _by_time_of_day(sheet, rows, columns, times, notes)
@@ -137,7 +137,7 @@ def _watched(sheet: Sheet, ignored: Mapping[int, str]) -> Iterator[Row]:
             is_set = cell.casefold() not in ("", "0", "no", "false")
             if is_set if i in constraining else first.get(i, cell) != cell:
                 raise InputError(
-                    f"line {line}: the column {brief(sheet.header[i])} is not read, but seems to "
+                    f"line {line}: the column {quoted(sheet.header[i])} is not read, but seems to "
                     "change the problem; windows and service go in a --stops table, and "
                     "--columns ignore=HEADING passes a column over"
                 )

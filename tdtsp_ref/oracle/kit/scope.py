@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from ...errors import InputError, UnsuitableError, brief
+from ...errors import InputError, UnsuitableError, quoted
 from ...formats.writing import FORMATS, texts
+from ...inputs.numbers import as_integer
 from ...instance import Instance
 from ...progress import pass_on_interrupt
 from ...real_time.function import ZERO, Piecewise, moment
@@ -16,7 +17,6 @@ from ...real_time.ticks import Model
 from ...real_time.timetable import Timetable
 from ...result import Result
 from ...solve import solve
-from ...values import as_integer
 from . import USUAL_TIME, USUAL_VERTICES
 
 FEATURES = "windows", "service", "free-start", "period"
@@ -107,7 +107,7 @@ IMPLIED = {
 
 
 @dataclass(frozen=True)
-class Brief:
+class Scope:
     form: str
     features: frozenset[str]
     assumed: frozenset[str]
@@ -115,9 +115,9 @@ class Brief:
     max_time: int
 
     @classmethod
-    def of(cls, form: str, features: Any, assume: Any, max_vertices: Any, max_time: Any) -> "Brief":
+    def of(cls, form: str, features: Any, assume: Any, max_vertices: Any, max_time: Any) -> "Scope":
         if form not in FORMATS:
-            raise InputError(f"unknown format {brief(form)}: choose among {', '.join(FORMATS)}")
+            raise InputError(f"unknown format {quoted(form)}: choose among {', '.join(FORMATS)}")
         added, assumed = _names(features, FEATURES, "add"), _names(assume, ASSUMPTIONS, "assume")
         if form == "v1" and added:
             raise InputError(f"version 1 has no {min(added)}; choose a --format such as v2")
@@ -179,5 +179,5 @@ def is_exact_in_floats(table: Timetable) -> bool:
 def _names(given: str | Iterable[str], known: Collection[str], verb: str) -> frozenset[str]:
     names = [name.strip() for name in (given.split(",") if isinstance(given, str) else given)]
     if unknown := [name for name in names if name and name not in known]:
-        raise InputError(f"cannot {verb} {brief(unknown[0])}: choose among {', '.join(known)}")
+        raise InputError(f"cannot {verb} {quoted(unknown[0])}: choose among {', '.join(known)}")
     return frozenset(filter(None, names))

@@ -11,9 +11,9 @@ from numbers import Real
 from operator import sub
 from typing import cast
 
-from . import limits
-from .errors import InputError, TooLargeError, brief
-from .values import as_integer, is_no_way
+from .. import limits
+from ..errors import InputError, TooLargeError, quoted
+from .numbers import as_integer, is_no_way
 
 TravelTime = int | None
 REAL_TIMES = "; real times need a Timetable, or a version 2 file"
@@ -179,7 +179,7 @@ def travel_times(given: Sequence[object], times: Iterable[object]) -> tuple[Trav
                 cause = "is negative" if whole < 0 else f"is above the limit of {limits.TIME:.0e}"
             else:
                 cause = "is not an integer" + isinstance(value, Real) * REAL_TIMES
-            raise InputError(f"the travel time {brief(value)} at time {time} {cause}")
+            raise InputError(f"the travel time {quoted(value)} at time {time} {cause}")
         entries.append(entry)
     return tuple(entries)
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
 
-from . import limits
-from .errors import InputError, brief
+from .. import limits
+from ..errors import InputError, quoted
 
 Time = int | Fraction  # exact; an int where it is whole, which is quicker
 
@@ -36,7 +36,7 @@ def from_decimal(text: str) -> Time:
         )
     exponent = text.lower().partition("e")[2]
     if len(text) > limits.DIGITS or abs(int(exponent or 0)) > limits.DIGITS:
-        raise InputError(f"the number {brief(text)} has more than {limits.DIGITS} digits")
+        raise InputError(f"the number {quoted(text)} has more than {limits.DIGITS} digits")
     return ratio(*Decimal(text).as_integer_ratio())
 
 
@@ -58,13 +58,13 @@ def exact(value: object, place: str, *, signed: bool = False) -> Time:
         try:
             number = ratio(int(above), int(below)) if below else from_decimal(text)
         except ValueError:
-            raise InputError(f"{place}: {brief(value)} has too many digits") from None
+            raise InputError(f"{place}: {quoted(value)} has too many digits") from None
     else:
-        raise InputError(f"{place}: {brief(value)} is not a number")
+        raise InputError(f"{place}: {quoted(value)} is not a number")
     if abs(number.numerator) > limits.TIME * number.denominator:
-        raise InputError(f"{place}: {brief(number)} is above the limit of {limits.TIME:.0e}")
+        raise InputError(f"{place}: {quoted(number)} is above the limit of {limits.TIME:.0e}")
     if number.numerator < 0 and not signed:
-        raise InputError(f"{place}: {brief(number)} is negative")
+        raise InputError(f"{place}: {quoted(number)} is negative")
     return number
 
 

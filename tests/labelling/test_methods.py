@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from tdtsp_ref import Timetable, limits, load, save, solve
 from tdtsp_ref.errors import TooLargeError, UnsuitableError
 from tdtsp_ref.formats import from_json, to_json
+from tdtsp_ref.labelling.free_start import held_karp_free
+from tdtsp_ref.labelling.held_karp import held_karp
+from tdtsp_ref.labelling.last_windows import last_windows_prove
 from tdtsp_ref.progress import Progress
-from tdtsp_ref.real_search.free_start import held_karp_free
-from tdtsp_ref.real_search.held_karp import held_karp
-from tdtsp_ref.real_search.last_windows import last_windows_prove
 from tdtsp_ref.real_time.ticks import START
 from tdtsp_ref.strategies import timetables
 from tests.helpers import EXAMPLES, corridor, reaches

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ..errors import InputError, brief
+from ...errors import InputError, quoted
 
 TITLE_ROWS = 50
 DELIMITERS = ",;\t|"
@@ -65,7 +65,7 @@ def _body(rows: Iterator[Row], header: list[str], delimiter: str) -> Iterator[Ro
             if "".join(cells[width:]).strip():
                 raise InputError(
                     f"line {number}: more cells than the {width} headings; put quotes round a name "
-                    f"or number that holds {brief(delimiter)}"
+                    f"or number that holds {quoted(delimiter)}"
                 )
             cells = cells[:width] + [""] * (width - len(cells))
         if last not in cells[-1] or [cell.strip() for cell in cells] != header:  # files joined

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ..errors import InputError, brief
-from ..values import Time, ratio
-from .text import parse_number
+from ...errors import InputError, quoted
+from ...inputs.numbers import Time, ratio
+from ..text import parse_number
 
 NO_WAY = "closed", "inf", "+inf", "infinity", "∞", "nan", "na", "n/a", "#n/a", "null", "none"
 
@@ -41,4 +41,4 @@ def parse_duration(cell: str, place: str, mark: str | None, unit: Time | None) -
         return scaled(parse_number(cell, place, mark=mark), unit)
     if match := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])", cell):
         return int(match[1]) * 60 + int(match[2]) + ratio(int(match[3]), 60)
-    raise InputError(f"{place}: {brief(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss")
+    raise InputError(f"{place}: {quoted(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss")

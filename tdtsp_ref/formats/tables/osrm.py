@@ -3,16 +3,16 @@
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError, brief
-from ..values import exact
-from ..vertices import vertex_count
-from .contents import Contents, constant_arcs
-from .fields import field, items, pairs
+from ...errors import InputError, quoted
+from ...inputs.numbers import exact
+from ...inputs.vertices import vertex_count
+from ..contents import Contents, constant_arcs
+from ..fields import field, items, pairs
 
 
 def read(data: dict[str, Any]) -> Contents:
     if data.get("code", "Ok") != "Ok":
-        raise InputError(f"OSRM answered {brief(data['code'])}: {brief(data.get('message', ''))}")
+        raise InputError(f"OSRM answered {quoted(data['code'])}: {quoted(data.get('message', ''))}")
     rows = items(field(data, "durations"), "durations")
     n = vertex_count(len(rows))
     durations = [

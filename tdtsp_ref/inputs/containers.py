@@ -6,8 +6,8 @@ NumPy, pandas and networkx objects are known by their protocols, and never impor
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
-from .errors import InputError, brief
-from .values import as_integer
+from ..errors import InputError, quoted
+from .numbers import as_integer
 
 Rows = list[list[Any]]
 WEIGHTS = "times", "points", "travel_time", "duration", "time", "weight"  # of a graph's edge
@@ -31,7 +31,7 @@ def _is_graph(value: object) -> bool:
 def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
     """The entries of a list, an array or an iterator."""
     if not is_list(value):
-        raise InputError(f"{place} must be a list, not {brief(value)}")
+        raise InputError(f"{place} must be a list, not {quoted(value)}")
     if hasattr(value, "mask") and hasattr(value, "filled"):  # what is masked becomes None
         value = value.tolist()
     # Iterating keeps NumPy's own scalars, which print a float32 as it was written.
@@ -44,7 +44,7 @@ def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
 def labelled(value: Any, place: str) -> list[tuple[Any, Any]]:
     """The keys and values of a mapping or a Series."""
     if not is_labelled(value) or hasattr(value, "columns"):
-        raise InputError(f"{place} must be a mapping, not {brief(value)}")
+        raise InputError(f"{place} must be a mapping, not {quoted(value)}")
     return list(value.items())
 
 
@@ -56,7 +56,7 @@ class Places:
         self._numbers = {_spelling(label): v for v, label in enumerate(self.labels)}
         if len(self._numbers) < len(self.labels):
             twice = next(x for v, x in enumerate(self.labels) if self._numbers[_spelling(x)] != v)
-            raise InputError(f"two vertices are named {brief(twice)}")
+            raise InputError(f"two vertices are named {quoted(twice)}")
 
     @property
     def names(self) -> list[str] | None:
@@ -66,7 +66,7 @@ class Places:
 
     def find(self, label: object, place: str) -> int:
         if (v := self._numbers.get(_spelling(label))) is None:
-            raise InputError(f"{place}: {brief(label)} is an unknown vertex")
+            raise InputError(f"{place}: {quoted(label)} is an unknown vertex")
         return v
 
 
@@ -79,7 +79,7 @@ def vertex(value: object, n: int, names: Sequence[str] | None, role: str) -> int
     if isinstance(value, str) and names and value in names:
         return names.index(value)
     if (v := as_integer(value)) is None or not 0 <= v < n:
-        raise InputError(f"{role} is an unknown vertex, {brief(value)}: use 0 to {n - 1}")
+        raise InputError(f"{role} is an unknown vertex, {quoted(value)}: use 0 to {n - 1}")
     return v
 
 
@@ -154,7 +154,7 @@ def _cells(pairs: list[tuple[Any, Any]], place: str) -> list[tuple[Any, Any, Any
     heads = [u for u, _ in pairs]
     cells = []
     for u, row in pairs:
-        where = f"{place}, row {brief(u)}"
+        where = f"{place}, row {quoted(u)}"
         entries = (
             labelled(row, where) if is_labelled(row) else zip(heads, listed(row, where, len(heads)))
         )
@@ -169,7 +169,7 @@ def _edges(graph: Any, place: str) -> list[tuple[Any, Any, Any]]:
     for u, v, data in graph.edges(data=True):
         if len(keys := [key for key in WEIGHTS if key in data]) != 1:
             raise InputError(
-                f"{place}: the edge {brief(u)}->{brief(v)} needs exactly one of the attributes "
+                f"{place}: the edge {quoted(u)}->{quoted(v)} needs exactly one of the attributes "
                 f"{', '.join(WEIGHTS)}"
             )
         cells += [(u, v, data[keys[0]]), (v, u, data[keys[0]])][: 1 if graph.is_directed() else 2]
@@ -194,10 +194,10 @@ def arc_entries(
         return
     for key, entry in arcs.items():
         if len(key) != 2:
-            raise InputError(f"an arc must be a pair (from, to), not {brief(key)}")
+            raise InputError(f"an arc must be a pair (from, to), not {quoted(key)}")
         u, v = key
         if not (type(u) is type(v) is int and 0 <= u < n and 0 <= v < n and u != v):
-            where = f"arc {brief(u)}->{brief(v)}:"
+            where = f"arc {quoted(u)}->{quoted(v)}:"
             key = vertex(u, n, names, f"{where} its tail"), vertex(v, n, names, f"{where} its head")
             if key[0] == key[1]:
                 raise InputError(f"{where} an arc must join two different vertices")
@@ -234,7 +234,7 @@ def slot_matrices(
         raise InputError("there are no slots")
     tables = []
     for start, given in slots:
-        table, places = matrix(given, f"the matrix of the slot at {brief(start)}", places)
+        table, places = matrix(given, f"the matrix of the slot at {quoted(start)}", places)
         tables.append(table)
     assert places is not None
     return [start for start, _ in slots], tables, places.names or len(places.labels)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from . import holders, limits
-from .errors import InputError, TooLargeError, brief
-from .values import as_integer, exact
+from .. import limits
+from ..errors import InputError, TooLargeError, quoted
+from . import containers
+from .numbers import as_integer, exact
 
 Tour = tuple[int, ...]
 
@@ -13,19 +14,19 @@ Tour = tuple[int, ...]
 class Vertices:
     def __init__(self, vertices: Any, source: Any, name: str | None, coordinates: Any) -> None:
         self.n, self.names = _count_and_names(vertices)
-        self.source = holders.vertex(source, self.n, self.names, "the source")
+        self.source = containers.vertex(source, self.n, self.names, "the source")
         if not isinstance(name, str | None):
-            raise InputError(f"the name must be text, not {brief(name)}")
+            raise InputError(f"the name must be text, not {quoted(name)}")
         self.name = name
         self.coordinates = None if coordinates is None else self._points(coordinates)
 
     def _points(self, given: Any) -> tuple[tuple[float, float], ...]:
-        if holders.is_list(given) and len(given := holders.listed(given, "")) != self.n:
+        if containers.is_list(given) and len(given := containers.listed(given, "")) != self.n:
             raise InputError(f"{len(given)} coordinates for {self.n} vertices")
         points = []
-        for v, point in enumerate(holders.by_vertex(given, "coordinates", self.n, self.names)):
+        for v, point in enumerate(containers.by_vertex(given, "coordinates", self.n, self.names)):
             place = f"coordinates[{v}]"
-            x, y = (exact(c, place, signed=True) for c in holders.listed(point, place, 2))
+            x, y = (exact(c, place, signed=True) for c in containers.listed(point, place, 2))
             points.append((x if type(x) is int else float(x), y if type(y) is int else float(y)))
         return tuple(points)
 
@@ -37,7 +38,7 @@ class Vertices:
         """The stops as plain numbers. What names no vertex stays as it is."""
         if type(given) not in (tuple, list):
             series = hasattr(given, "to_numpy")  # its values, in their order
-            given = holders.listed(given.to_numpy() if series else given, "a tour")
+            given = containers.listed(given.to_numpy() if series else given, "a tour")
         if set(map(type, given)) <= {int}:
             return tuple(given)
         number = {name: v for v, name in enumerate(self.names or ())}
@@ -70,7 +71,7 @@ def order_fault(n: int, source: int, tour: Sequence[Any]) -> str | None:
 def _unknown(n: int, walk: Sequence[Any]) -> str | None:
     for v in walk:
         if type(v) is not int or not 0 <= v < n:
-            return f"{brief(v)} is not a vertex: use 0 to {n - 1}"
+            return f"{quoted(v)} is not a vertex: use 0 to {n - 1}"
     return None
 
 
@@ -82,18 +83,18 @@ def vertex_count(vertices: Any) -> int:
 def _count_and_names(vertices: Any) -> tuple[int, tuple[str, ...] | None]:
     names = None
     if (n := as_integer(vertices)) is None:
-        ordered = holders.is_list(vertices) or (
+        ordered = containers.is_list(vertices) or (
             hasattr(vertices, "isdisjoint") and not isinstance(vertices, set | frozenset)
         )
         given = list(vertices) if ordered or hasattr(vertices, "to_numpy") else None
         if given is None or not all(isinstance(v, str) for v in given):
-            raise InputError(f"vertices must be a count or a list of names, not {brief(vertices)}")
+            raise InputError(f"vertices must be a count or a list of names, not {quoted(vertices)}")
         n, names = len(given), tuple(map(str, given))
     if n < 2:
         raise InputError(f"a tour needs at least 2 vertices, not {n}")
     if n > limits.VERTICES:
         raise TooLargeError(
-            f"{brief(n)} vertices are above the limit of {limits.VERTICES}; use fewer stops"
+            f"{quoted(n)} vertices are above the limit of {limits.VERTICES}; use fewer stops"
         )
-    holders.Places(names or ())  # no name may come twice
+    containers.Places(names or ())  # no name may come twice
     return n, names
