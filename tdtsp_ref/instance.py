@@ -9,21 +9,23 @@ import copy
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise, permutations
+from itertools import pairwise
 from typing import Any, Self
 
 from . import limits
-from .errors import InputError, TooLargeError, located, quoted
-from .inputs import containers
+from .errors import UnsuitableError
+from .inputs import containers, step_arcs
 from .inputs.arcs import Arc, Arcs
-from .inputs.numbers import exact, is_no_way
-from .inputs.profiles import Profile, Table, TravelTime, as_time, by_slots, slot_starts
-from .inputs.vertices import Tour, Vertices, order_fault, vertex_count
+from .inputs.numbers import Time
+from .inputs.profiles import Profile, Table, TravelTime
+from .inputs.step_arcs import check_table_size, whole_time
+from .inputs.vertices import Tour, order_fault, vertex_count
+from .model import Model, Ticks, Visit, require_model
 
-__all__ = ["Arc", "Instance", "Tour", "vertex_count"]
+__all__ = ["Arc", "Instance", "Model", "Tour", "require_steps", "vertex_count"]
 
 
-class Instance(Vertices):
+class Instance(Model):
     """A digraph with time-dependent travel times, a source and an optional horizon.
 
     `vertices` is a count or a list of names. `arcs` maps (u, v) to the travel times at time
@@ -37,6 +39,10 @@ class Instance(Vertices):
     (1, 2, 1)
     """
 
+    earliest_start = latest_start = 0
+    has_free_start = is_exact = False
+    version, time_name = 1, "time step"
+
     def __init__(
         self,
         vertices: int | Sequence[str],
@@ -48,11 +54,9 @@ class Instance(Vertices):
         coordinates: Any = None,
     ) -> None:
         super().__init__(vertices, source, name, coordinates)
-        self.horizon = _horizon(horizon)
-        if not (isinstance(arcs, Arcs) and arcs.holds(self.n, Profile)):
-            given = containers.arc_entries(arcs, self.n, self.names, bare=lambda c: [c])
-            arcs = Arcs.of(self.n, ((arc, _profile(arc, times)) for arc, times in given))
-        self.arcs: Arcs[Profile] = arcs
+        self.horizon: int | None = _horizon(horizon)
+        self.arcs: Arcs[Profile] = step_arcs.profiles(arcs, self.n, self.names)
+        self.windows, self.service = (None,) * self.n, (0,) * self.n
 
     # Other ways to make one
 
@@ -71,14 +75,7 @@ class Instance(Vertices):
         >>> Instance.from_function(2, lambda u, v, t: 3 + t, horizon=9).arrivals((0, 1, 0))
         (0, 3, 9)
         """
-        n = vertex_count(vertices)
-        if (last := _horizon(horizon)) is None or not callable(travel_time):
-            raise InputError("give a function of u, v and time, and a horizon to tabulate it up to")
-        _check_table_size(n * (n - 1) * (last + 1))
-        arcs = {
-            (u, v): [travel_time(u, v, time) for time in range(last + 1)]
-            for u, v in permutations(range(n), 2)
-        }
+        arcs = step_arcs.tabulated(vertex_count(vertices), travel_time, horizon)
         return cls(vertices, arcs, source=source, horizon=horizon, name=name)
 
     @classmethod
@@ -103,10 +100,7 @@ class Instance(Vertices):
         13
         """
         starts, tables, vertices = containers.slot_matrices(matrices, starts, names)
-        starts, arcs = slot_starts(starts, period), {}
-        for u, v in permutations(range(len(tables[0])), 2):
-            with located(f"arc {u}->{v}"):
-                arcs[u, v] = by_slots(starts, [table[u][v] for table in tables], as_time(period))
+        arcs = step_arcs.slotted(starts, tables, period)
         return cls(vertices, arcs, source=source, horizon=horizon, name=name)
 
     @classmethod
@@ -126,23 +120,11 @@ class Instance(Vertices):
         >>> Instance.from_factors([[0, 10], [10, 0]], {0: 1, 5: 1.1}).arrivals((0, 1, 0))
         (0, 10, 21)
         """
-
-        def scaled(time: Any, factor: Any) -> TravelTime:
-            place = f"cannot multiply {quoted(time)} by {quoted(factor)}"
-            return None if is_no_way(time) else math.ceil(exact(time, place) * exact(factor, place))
-
         _, (rows,), vertices = containers.slot_matrices({0: matrix}, None, names)
-        names = None if isinstance(vertices, int) else vertices
-        matrices = {
-            start: [
-                [0 if u == v else scaled(time, factor) for v, time in enumerate(row)]
-                for u, row in enumerate(rows)
-            ]
-            for start, factor in containers.labelled(factors, "the factors")
-        }
-        return cls.from_slots(
-            matrices, period=period, names=names, source=source, horizon=horizon, name=name
-        )
+        slots = containers.labelled(factors, "the factors")
+        tables = [step_arcs.scaled(rows, factor) for _, factor in slots]
+        arcs = step_arcs.slotted([start for start, _ in slots], tables, period)
+        return cls(vertices, arcs, source=source, horizon=horizon, name=name)
 
     def with_horizon(self, horizon: int | None) -> Self:
         """The same instance under another horizon.
@@ -163,15 +145,8 @@ class Instance(Vertices):
         [4, None, 2, 2]
         """
         if type(time) is not int or time < 0:
-            time = _step(time, "the time")
-        try:
-            profile = self.arcs.rows[u][v] if u >= 0 <= v else None
-        except (IndexError, TypeError):
-            profile = (
-                None
-                if {*self.walk((u, v))} - {*range(self.n)}
-                else self.arcs.get(self.walk((u, v)))
-            )
+            time = whole_time(time, "the time")
+        profile = self.arcs.get((u, v) if type(u) is type(v) is int else self.walk((u, v)))
         return None if profile is None else profile.at(time)
 
     def moves(self, u: int, time: int, latest: int) -> list[tuple[int, int]]:
@@ -196,13 +171,19 @@ class Instance(Vertices):
             times.append(times[-1] + c)
         return tuple(times)
 
+    def schedule(self, walk: Sequence[int]) -> tuple[Visit, ...]:
+        """The same as visits, none of which waits."""
+        walk = self.numbers(walk)
+        return tuple(Visit(v, t, t, t, t) for v, t in zip(walk, self.arrivals(walk)))
+
     def duration(self, tour: Sequence[int]) -> int | None:
         """c(T), or None if this is not a feasible tour.
 
         >>> Instance(2, {(0, 1): [2], (1, 0): [9, 9, 1]}).duration((0, 1, 0))
         3
         """
-        return None if self.tour_fault(tour := self.walk(tour)) else self.arrivals(tour)[-1]
+        tour = self.walk(tour)
+        return None if self.tour_fault(tour) else self.arrivals(tour)[-1]
 
     def tour_fault(self, tour: Sequence[int]) -> str | None:
         """Why this is not a feasible tour, or None if it is one.
@@ -210,7 +191,8 @@ class Instance(Vertices):
         >>> Instance(2, {(0, 1): [2], (1, 0): [1, None]}).tour_fault((0, 1, 0))
         'arc 1->0 is closed at time 2'
         """
-        if fault := order_fault(self.n, self.source, tour := self.walk(tour)):
+        tour = self.walk(tour)
+        if fault := order_fault(self.n, self.source, tour):
             return fault
         times = self.arrivals(tour)
         if len(times) < len(tour):
@@ -238,9 +220,18 @@ class Instance(Vertices):
             return self.horizon
         return max([self._slowest_tour, *(p.steady_from or 0 for p in self.arcs.distinct())])
 
+    def ticks(self) -> Ticks:
+        return Ticks(self, per_unit=1, whole=True, latest=self.latest_return)
+
+    def reported(self, time: Time) -> int:
+        return int(time)
+
+    def shown_duration(self, duration: Time) -> str:
+        return f"{duration} time steps"
+
     def tables(self, end: int) -> dict[Arc, Sequence[TravelTime]]:
         """Every arc's travel times from 0 on, the last entry holding up to `end`."""
-        _check_table_size(sum(p.last_change(end) + 1 for p in self.arcs.values()))
+        check_table_size(sum(p.last_change(end) + 1 for p in self.arcs.values()))
         return {arc: profile.table(end) for arc, profile in self.arcs.items()}
 
     # Properties that a method must test before it relies on them
@@ -266,7 +257,7 @@ class Instance(Vertices):
         """
         end = self.last_time
         steps = max((p.last_change(end) for p in self.arcs.values()), default=0) + 1
-        _check_table_size(steps * len(self.arcs))
+        check_table_size(steps * len(self.arcs))
         for time in range(steps):
             for u in range(self.n):
                 direct = dict(self.moves(u, time, end + limits.TIME))
@@ -304,15 +295,18 @@ class Instance(Vertices):
             return False  # too long to test, and no is always a safe answer
         return all(len(set(p.table(end))) == 1 for p in profiles)
 
+    @property
+    def has_deadlines(self) -> bool:
+        return any(profile.closes_for_good for profile in self.arcs.distinct())
+
     def _key(self) -> tuple[object, ...]:
         return *super()._key(), self.horizon
 
     def __eq__(self, other: object) -> bool:
         """Computed travel times are compared for as long as a tour can last."""
-        if not isinstance(other, Instance) or (self._key(), *self.arcs) != (
-            other._key(),
-            *other.arcs,
-        ):
+        if not isinstance(other, Instance):
+            return False
+        if self._key() != other._key() or list(self.arcs) != list(other.arcs):
             return False
         end = min(self.latest_return, other.latest_return)
         return all(
@@ -330,37 +324,20 @@ class Instance(Vertices):
         return f"Instance({vertices}, {arcs}, source={self.source}, horizon={self.horizon})"
 
 
-def _profile(arc: Arc, times: Any) -> Profile:
-    if isinstance(times, Profile):
-        return times
-    with located("arc {}->{}".format(*arc)):
-        if not containers.is_labelled(times):
-            if not containers.is_list(times):
-                raise InputError(f"give a list of travel times, such as [{quoted(times)}]")
-            return Table(containers.listed(times, "its times"))
-        slots = containers.labelled(times, "its times")  # from when on each travel time holds
-        return by_slots(slot_starts([t for t, _ in slots], None), [c for _, c in slots], None)
+def require_steps(model: Model, what: str) -> Instance:
+    """The door to everything that needs the paper's model."""
+    if isinstance(model, Instance):
+        return model
+    require_model(model)
+    raise UnsuitableError(
+        f"{what} works in the paper's integer steps, not in real times; round them with "
+        "--scale or --round, or timetable.rounded()"
+    )
 
 
 def _horizon(horizon: Any) -> int | None:
-    return None if horizon is None else _step(horizon, "the horizon")
-
-
-def _step(given: Any, what: str) -> int:
-    if (time := as_time(given)) is None:
-        raise InputError(
-            f"{what} must be an integer from 0 to {limits.TIME:.0e}, not {quoted(given)}"
-        )
-    return time
+    return None if horizon is None else whole_time(horizon, "the horizon")
 
 
 def _or_infinity(time: TravelTime) -> float:
     return math.inf if time is None else time
-
-
-def _check_table_size(entries: int) -> None:
-    if entries > limits.TABLE_ENTRIES:
-        raise TooLargeError(
-            f"listing every time step takes {entries:,} travel times, above the limit of "
-            f"{limits.TABLE_ENTRIES:,}; use a shorter horizon or a coarser scale"
-        )

@@ -1,6 +1,6 @@
 """What a running search has found and proved so far, and the clock that may stop it.
 
-Searches count in ticks (see `real_time/ticks.py`), which for an Instance are its time steps.
+Searches count in `Ticks`, which for an Instance are its time steps.
 Results and events are in the model's own unit.
 """
 
@@ -9,16 +9,13 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
 from .errors import Contradiction, InputError, TooLargeError, quoted
 from .inputs.numbers import Time
-from .instance import Instance, Tour
-from .real_time.deadlines import Deadlines
-from .real_time.ticks import Model, Ticks
-from .real_time.timetable import Timetable
+from .instance import Instance, Tour, require_steps
+from .model import Model, require_model
 from .result import Event, EventKind, Result, Status, Work
 
 INTERRUPTED = "interrupted"
@@ -59,13 +56,10 @@ class Progress:
         on_event: Callable[[Event], object] | None = None,
     ) -> None:
         self._started = time.monotonic()
-        if not isinstance(model, Instance | Timetable):
-            raise InputError(
-                f"expected an Instance or a Timetable, not {quoted(model)}; load() reads one"
-            )
+        self.model = require_model(model)
         if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
             raise InputError(f"the time limit must be 0 or more seconds, not {quoted(time_limit)}")
-        self.model, self.ticks = model, Ticks(model)
+        self.ticks = model.ticks()
         self.bound = 0  # in ticks
         self.nodes = 0
         self.work: Counter[str] = Counter()  # by the other fields of `Work`
@@ -80,16 +74,11 @@ class Progress:
     @property
     def instance(self) -> Instance:
         """The model, for the methods that need the paper's."""
-        assert isinstance(self.model, Instance)
-        return self.model
-
-    @cached_property
-    def deadlines(self) -> Deadlines:
-        return Deadlines(self.ticks, self.check_time)
+        return require_steps(self.model, "this method")
 
     @property
     def objective(self) -> Time | None:
-        return None if self._best is None else self._in_kind(self._best.duration)
+        return None if self._best is None else self.model.reported(self._best.duration)
 
     @property
     def is_approached(self) -> bool:
@@ -97,11 +86,8 @@ class Progress:
 
     @property
     def lower_bound(self) -> Time:
-        bound = self._in_kind(Fraction(self.bound) / self.ticks.per_unit)
+        bound = self.model.reported(Fraction(self.bound) / self.ticks.per_unit)
         return bound if self.objective is None else min(bound, self.objective)
-
-    def _in_kind(self, value: Time) -> Time:
-        return int(value) if isinstance(self.model, Instance) else Fraction(value)
 
     @property
     def tour(self) -> Tour | None:
@@ -119,23 +105,19 @@ class Progress:
 
     def try_tour(self, tour: Sequence[int], found_by: str) -> bool:
         """The same for a tour that may not be feasible. True if it is."""
-        if (duration := self.model.duration(tour)) is None:
+        duration = self.model.duration(tour)
+        if duration is None:
             return False
         if duration < self.lower_bound:
             raise Contradiction(f"{found_by} gave a tour below the bound {self.lower_bound}")
-        if self._best is None or duration <= self._best.duration:
-            cutoff = math.ceil(duration * self.ticks.per_unit) - 1
-            found = _Best(duration, self._approaches(tour), tuple(tour), cutoff)
-            if self._best is None or found[:2] < self._best[:2]:
-                self._best = found
+        best = self._best
+        if best is None or duration <= best.duration:
+            approached = not self.model.is_attained(tour)
+            if best is None or (duration, approached) < (best.duration, best.approached):
+                cutoff = math.ceil(duration * self.ticks.per_unit) - 1
+                self._best = _Best(duration, approached, tuple(tour), cutoff)
                 self.record("tour", found_by)
         return True
-
-    def _approaches(self, tour: Sequence[int]) -> bool:
-        model = self.model
-        if isinstance(model, Instance) or not model.has_free_start:
-            return False
-        return bool((least := model.least_duration(tour)) and least.approached)
 
     def raise_bound(self, bound: float) -> None:
         """Note that no tour better than the incumbent takes less than the integer `bound`."""
@@ -179,13 +161,13 @@ class Progress:
             status = "infeasible" if proved else "unknown"
         else:
             status = "optimal" if proved else "feasible"
-        start = model.best_start(tour) if tour and isinstance(model, Timetable) else None
+        start = model.best_start(tour) if tour else None
         return Result(
             status=status,
             objective=self.objective,
             lower_bound=self.objective if proved else self.lower_bound,
             tour=tour,
-            arrivals=tour and tuple(map(self._in_kind, model.arrivals(tour))),
+            arrivals=tour and tuple(map(model.reported, model.arrivals(tour))),
             method=method,
             seconds=time.monotonic() - self._started,
             nodes=self.nodes,
@@ -193,6 +175,6 @@ class Progress:
             trace=tuple(self.trace),
             start=None if start is None else Fraction(start),
             attained=not self.is_approached,
-            is_exact=isinstance(model, Timetable),
+            is_exact=model.is_exact,
             work=Work(self.nodes, **self.work),
         )

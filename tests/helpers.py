@@ -11,7 +11,7 @@ import pytest
 from hypothesis import Phase, find, settings
 
 from tdtsp_ref import Instance, Timetable, load, solve
-from tdtsp_ref.branch_and_price.time_expansion import Path, flow_of
+from tdtsp_ref.branch_and_price.graph import Path, flow_of
 from tdtsp_ref.complexity.brute_force import feasible_tours
 from tdtsp_ref.oracle.unaided import solve_unaided
 from tests.real_time.reference import orders

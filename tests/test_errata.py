@@ -14,7 +14,8 @@ from tdtsp_ref.branch_and_price.cuts.odd_cat import incompatible, odd_cat_cut
 from tdtsp_ref.branch_and_price.cuts.path_free import path_free_cut
 from tdtsp_ref.branch_and_price.cuts.separation import separate
 from tdtsp_ref.branch_and_price.cuts.subtour import subtour_cut
-from tdtsp_ref.branch_and_price.time_expansion import compound, own_expansion
+from tdtsp_ref.branch_and_price.graph import compound
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.complexity.approximation import sandwich
 from tdtsp_ref.complexity.brute_force import feasible_tours
 from tdtsp_ref.complexity.hardness import hamiltonian_cycle_instance
@@ -108,7 +109,7 @@ def test_not_every_clique_is_implied():
     y = compound(flow)
     assert [sum(x for (u, _), x in y.items() if u == v) for v in range(4)] == pytest.approx([1] * 4)
     assert y[A, B] + y[B, A] == pytest.approx(4 / 3)
-    assert separate(own_expansion(instance), flow, ["dk"])
+    assert separate(full_expansion(instance), flow, ["dk"])
 
 
 def test_path_free_sets_avoid_the_source():
@@ -127,7 +128,7 @@ def test_path_free_sets_avoid_the_source():
 )
 def test_lifted_subtour_deadline(instance, inside, printed_deadline):
     assert SABS in removed(instance, subtour_cut(3, inside, printed_deadline))
-    graph = own_expansion(instance)
+    graph = full_expansion(instance)
     with_source = inside if S in inside else {S, A, B} - inside
     assert not removed(instance, lifted_cut(graph, static_distances(graph), with_source))
 
@@ -136,14 +137,14 @@ def test_cycle_inequality():
     instance = unit(3, horizon=4)
     assert SABS in removed(instance, Cut(0, timed={(A, B, 1): -1}))  # as printed
     assert SABS in removed(instance, Cut(0, timed={(S, A, 0): -1}))  # indices mended, s barred
-    corrected = cycle_cut(own_expansion(instance), path_of(instance, (S, A, B, A)))
+    corrected = cycle_cut(full_expansion(instance), path_of(instance, (S, A, B, A)))
     assert corrected.timed == {(S, A, 0): -1, (A, S, 1): 1, (B, S, 2): 1}
     assert not removed(instance, corrected)
 
 
 def test_unitary_afc_may_go_home():
     instance = unit(3, horizon=4)
-    corrected = afc_cut(own_expansion(instance), (S, A, 0), {(A, 1), (B, 2)})
+    corrected = afc_cut(full_expansion(instance), (S, A, 0), {(A, 1), (B, 2)})
     printed = Cut(0, timed={arc: g for arc, g in corrected.timed.items() if arc[1] != S})
     assert SABS in removed(instance, printed)
     assert not removed(instance, corrected)

@@ -11,11 +11,12 @@ import pytest
 from tdtsp_ref import load
 from tests.helpers import ROOT, known, paper, slow_unless
 
-LAYERS = (
-    "moved errors limits inputs instance real_time result "
-    "progress lp tours complexity labelling branch_and_price lifting "
-    "experiments solve formats strategies oracle plotting explain cli"
-)
+CORE = ["moved", "errors", "limits", "inputs", "model", "instance", "result", "progress", "lp"]
+PAPER = ["complexity", "branch_and_price", "experiments"]
+BEYOND = ["real_time", "tours", "labelling", "lifting", "auto", "solve"]
+ON_TOP = ["formats", "strategies", "oracle", "plotting", "explain", "cli"]
+LAYERS = CORE + PAPER + BEYOND + ON_TOP
+PACKAGE = ROOT / "tdtsp_ref"
 
 
 def test_the_stored_optima_agree_with_what_is_known():
@@ -55,14 +56,45 @@ def test_the_map_of_the_paper_names_what_exists():
         assert (ROOT / "tests" / test).exists()
 
 
+def imports(path):
+    """Every module that the file imports, wherever and however, by its full name."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (tuple(alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            base += tuple(node.module.split(".")) if node.module else ()
+            yield from ((*base, alias.name) for alias in node.names)
+
+
+def layer_of(path):
+    return path.relative_to(PACKAGE).with_suffix("").parts[0]
+
+
+MODULES = [path for path in PACKAGE.rglob("*.py") if layer_of(path) in LAYERS]
+
+
 def test_imports_point_up_and_only_lp_imports_pulp():
-    layers = LAYERS.split()
-    assert {path.stem for path in (ROOT / "tdtsp_ref").glob("[a-z]*")} == {*layers, "py"}
-    for path in (ROOT / "tdtsp_ref").rglob("*.py"):
-        parts = path.relative_to(ROOT / "tdtsp_ref").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))) if parts[0] in layers else ():
-            if isinstance(node, ast.Import) and "pulp" in [alias.name for alias in node.names]:
-                assert parts == ("lp",)
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                used = {node.module.split(".")[0]} if node.module else {a.name for a in node.names}
-                assert not used & set(layers[layers.index(parts[0]) + 1 :]), path
+    assert {path.stem for path in PACKAGE.glob("[a-z]*")} == {*LAYERS, "py"}
+    for path in MODULES:
+        allowed = [*LAYERS[: LAYERS.index(layer_of(path)) + 1], "__version__"]
+        for top, *rest in imports(path):
+            assert top != "pulp" or layer_of(path) == "lp"
+            assert top != "tdtsp_ref" or rest[0] in allowed, (path, rest)
+
+
+def test_held_karp_and_brute_force_import_nothing_of_the_lp_methods_or_the_heuristics():
+    files = [PACKAGE / "complexity" / f"{x}.py" for x in ("brute_force", "held_karp", "layers")]
+    for path in (
+        *files,
+        *(PACKAGE / "labelling").glob("*.py"),
+        *(PACKAGE / "real_time").glob("*.py"),
+    ):
+        used = {part for name in imports(path) if name[0] == "tdtsp_ref" for part in name[:3]}
+        assert not used & {"lp", "branch_and_price", "static_tour", "approximation", "tours"}, path
+
+
+def test_few_places_test_which_model_they_have():
+    test = re.compile(r"isinstance\([^)]*\b(Instance|Timetable)\b|\b(model|instance)\.is_exact")
+    assert sum(len(test.findall(path.read_text("utf-8"))) for path in MODULES) <= 20

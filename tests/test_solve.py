@@ -1,11 +1,10 @@
 import itertools
-import sys
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tdtsp_ref import Instance, TdtspError, Timetable, limits, progress, solve
+from tdtsp_ref import Instance, TdtspError, Timetable, auto, limits, progress, solve
 from tdtsp_ref.errors import SolverError, TooLargeError, UnsuitableError
 from tdtsp_ref.strategies import instances, timetables
 from tests.helpers import (
@@ -157,7 +156,7 @@ def test_auto_falls_back_when_a_method_meets_its_limit(monkeypatch):
         patch.setattr(limits, "GRAPH_NODES", 0)
         result = solve(table)
         assert (result.method, result.status, result.objective) == ("held-karp", "optimal", best)
-    monkeypatch.setattr(sys.modules["tdtsp_ref.solve"], "TRIAL_WIDTH", 1)
+    monkeypatch.setattr(auto, "TRIAL_WIDTH", 1)
     result = solve(table.replace(windows={1: (0, 999)}))
     assert (result.method, result.status, result.objective) == ("lifting", "optimal", best)
 

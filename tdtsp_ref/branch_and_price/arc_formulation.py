@@ -10,21 +10,22 @@ import heapq
 from collections.abc import Hashable, Iterable
 
 from .. import limits, lp
+from ..complexity.approximation import offer_static_tour
 from ..complexity.static_tour import follow
 from ..errors import SolverError, TooLargeError
 from ..instance import Instance
 from ..progress import TIME_LIMIT, Progress, Stop
-from ..tours.beam import find_first_tour, trial_run
+from .graph import Path, TimeExpansion
 from .master import Master, MasterSolution
 from .pricing import arc_lengths
-from .time_expansion import Path, TimeExpansion, paper_expansion
+from .time_expansion import paper_expansion
 
 
 class ArcMaster(Master):
     """A path enters as its arcs. Each has a covering row, and leaves one node v_θ for another.
 
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-    >>> master = ArcMaster(own_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4)))
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> master = ArcMaster(full_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4)))
     >>> master.add_paths([Path((0, 1, 2, 0), times=(0, 1, 2, 3))])
     3
     >>> master.columns[Path((1, 2), times=(1, 2))]
@@ -65,15 +66,13 @@ class ArcMaster(Master):
             time + solution.row_duals.get((v, time), 0.0)
             for v, time in zip(graph.vertex, graph.time)
         ]
-        improving = [
-            (reduced, graph.path((i, j)))
-            for i, successors in enumerate(graph.successors)
-            for j in successors
-            if (reduced := lengths[i][graph.vertex[j]] + potential[j] - potential[i])
-            < -lp.TOLERANCE
-        ]
-        new = (item for item in improving if item[1] not in self.columns)
-        return [arc for _, arc in heapq.nsmallest(50 * graph.n, new)]
+        improving = []
+        for i, successors in enumerate(graph.successors):
+            for j in successors:
+                reduced_cost = lengths[i][graph.vertex[j]] + potential[j] - potential[i]
+                if reduced_cost < -lp.TOLERANCE and graph.path((i, j)) not in self.columns:
+                    improving.append((reduced_cost, graph.path((i, j))))
+        return [arc for _, arc in heapq.nsmallest(50 * graph.n, improving)]
 
 
 def whole_formulation(graph: TimeExpansion) -> ArcMaster:
@@ -89,15 +88,17 @@ def whole_formulation(graph: TimeExpansion) -> ArcMaster:
 
 
 def solve_whole(instance: Instance, progress: Progress) -> None:
-    """Hand all of TDTSP-A to CBC. With no horizon, any tour supplies one, as in §4.1.
+    """Hand all of TDTSP-A to CBC. With no horizon, a tour supplies one, as in §4.1: the incumbent,
+    or else the static tour.
 
     >>> jam = Instance.from_function(3, lambda u, v, t: 5 if (u, t) == (1, 1) else 1, horizon=9)
-    >>> solve_whole(jam, progress := Progress(jam))
+    >>> progress = Progress(jam)
+    >>> solve_whole(jam, progress)
     >>> progress.tour, progress.objective
     ((0, 2, 1, 0), 3)
     """
-    if instance.horizon is None:
-        find_first_tour(progress, width=1)
+    if instance.horizon is None and progress.tour is None:
+        offer_static_tour(instance, progress)
     graph = paper_expansion(instance, progress.cutoff, progress)
     if graph.horizon > limits.MIP_TIME:
         raise TooLargeError(
@@ -115,6 +116,3 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
     if not proved:
         progress.raise_bound(lp.round_up(bound))
         raise Stop(TIME_LIMIT)
-    second_opinion = trial_run(instance, width=20)
-    if second_opinion.cutoff < progress.cutoff or (second_opinion.tour and not progress.tour):
-        raise SolverError("CBC claimed a proof, but a beam search finds a tour that it ruled out")

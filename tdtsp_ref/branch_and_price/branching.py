@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ..instance import Arc
-from .time_expansion import Flow, TimeExpansion, compound
+from .graph import Flow, TimeExpansion, compound
 
 
 def remaining_arcs(graph: TimeExpansion) -> set[Arc]:
@@ -29,9 +29,9 @@ def fix_arc(graph: TimeExpansion, arc: Arc, value: int) -> TimeExpansion:
     """y_uv = 0 removes the arc's copies; y_uv = 1 the other arcs out of u and into v.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=3)
-    >>> sorted(remaining_arcs(fix_arc(own_expansion(unit), (0, 1), 1)))
+    >>> sorted(remaining_arcs(fix_arc(full_expansion(unit), (0, 1), 1)))
     [(0, 1), (1, 0), (1, 2), (2, 0)]
     """
     (u, v), vertex = arc, graph.vertex

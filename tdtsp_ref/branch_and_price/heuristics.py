@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from .. import lp
 from ..instance import Arc
-from .time_expansion import ROOT, Flow, Path, TimedArc, TimeExpansion, compound
+from .graph import ROOT, Flow, Path, TimedArc, TimeExpansion, compound
 
 PATIENCE = 50  # random runs without an improvement, as in the authors' program
 
@@ -25,9 +25,9 @@ def construct(
     """One run: choose in proportion to the score, or with no `rng` the best. None at a dead end.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=3)
-    >>> construct(own_expansion(unit), lambda arc, c: arc[1], rng=None).vertices  # highest first
+    >>> construct(full_expansion(unit), lambda arc, c: arc[1], rng=None).vertices  # highest first
     (0, 2, 1, 0)
     """
     vertex, time = graph.vertex, graph.time

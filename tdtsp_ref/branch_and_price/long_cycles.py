@@ -13,7 +13,7 @@ from itertools import product
 from .. import limits
 from ..errors import TooLargeError
 from ..limits import no_garbage_collection
-from .time_expansion import ROOT, Lengths, Path, TimeExpansion
+from .graph import ROOT, Lengths, Path, TimeExpansion
 
 MOST_APPROACHES = 10_000  # beyond this, their bit sets cost more than they save
 
@@ -81,8 +81,8 @@ def by_dominance(
     Here the vertices 1 to 3 pay, but k = 3 forbids going round them again:
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-    >>> graph = own_expansion(Instance.from_function(5, lambda u, v, t: 1, horizon=6))
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> graph = full_expansion(Instance.from_function(5, lambda u, v, t: 1, horizon=6))
     >>> lengths = [[-(0, 4, 3, 2, 0)[u]] * 5 for u in graph.vertex]
     >>> length, path = by_dominance(graph, lengths, k=3, check_time=lambda: None)[0]
     >>> length, path.vertices
@@ -112,7 +112,8 @@ def by_dominance(
                 heappop(queue)
         if kept:
             best[i] = kept[0][0]
-        _check(count := count + len(kept), k, check_time)
+        count += len(kept)
+        _check(count, k, check_time)
 
     found = []
     for j in graph.successors[ROOT]:
@@ -138,6 +139,15 @@ def best_first(
     `at_least(j, u)` is the shortest 2-cycle-free way on from node j, coming from vertex u. It never
     overestimates, so the first sink reached is the cheapest. None if that takes more labels than
     `patience`.
+
+    >>> from tdtsp_ref import Instance
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> graph = full_expansion(Instance.from_function(4, lambda u, v, t: 1 + (v == 1), horizon=9))
+    >>> lengths = [[0] * 4] * len(graph)
+    >>> found = best_first(graph, lengths, 3, lambda j, u: graph.time[j], check_time=lambda: None)
+    >>> length, path = found[0]
+    >>> length, len(path.vertices)  # with k = n − 1, only tours are left
+    (5.0, 5)
     """
     vertex = graph.vertex
     queue: list[tuple[float, float, tuple[int, ...]]] = [(-math.inf, 0.0, (ROOT,))]

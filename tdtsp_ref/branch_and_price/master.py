@@ -16,8 +16,8 @@ from typing import Self
 from .. import lp
 from ..errors import SolverError
 from .cuts.inequality import Cut
+from .graph import Flow, Path, TimeExpansion, flow_of
 from .pricing import Duals
-from .time_expansion import Flow, Path, TimeExpansion, flow_of
 
 MAX_PENALTY_RAISES = 9
 
@@ -54,9 +54,7 @@ class Master(ABC):
 
     def entries(self, column: Path) -> dict[Hashable, float]:
         entries: dict[Hashable, float] = dict(Counter(column.vertices[:-1]).items())
-        arcs = list(column.arcs())
-        entries.update({cut: g for cut in self.cuts if (g := sum(map(cut.coefficient, arcs)))})
-        return entries
+        return entries | _in_cuts(column, self.cuts)
 
     def rows(self) -> dict[Hashable, lp.Row]:
         rows: dict[Hashable, lp.Row] = {v: lp.Row("=", 1) for v in range(self.graph.n)}
@@ -65,6 +63,9 @@ class Master(ABC):
 
     def program(self) -> tuple[lp.Rows, list[lp.Column]]:
         return self.rows(), [lp.Column(c.duration, entries) for c, entries in self.columns.items()]
+
+    def lacks(self, path: Path) -> bool:
+        return any(column not in self.columns for column in self.columns_of(path))
 
     def add_paths(self, paths: Iterable[Path]) -> int:
         """Add the columns that are new, and count them.
@@ -82,8 +83,7 @@ class Master(ABC):
         cuts = list(cuts)
         self.cuts = self.cuts + cuts
         for column, entries in self.columns.items():
-            arcs = list(column.arcs())
-            entries.update({cut: g for cut in cuts if (g := sum(map(cut.coefficient, arcs)))})
+            entries |= _in_cuts(column, cuts)
         self.new_problem()
 
     def drop_idle_cuts(self, solution: MasterSolution) -> None:
@@ -146,3 +146,9 @@ class Master(ABC):
                 for column, entries in self.columns.items()
                 if reduced[column] <= limit or column in solution.weights
             }
+
+
+def _in_cuts(column: Path, cuts: Iterable[Cut]) -> dict[Hashable, float]:
+    """The column's coefficients that are not 0."""
+    arcs = list(column.arcs())
+    return {cut: g for cut in cuts if (g := sum(map(cut.coefficient, arcs)))}

@@ -22,7 +22,7 @@ class Options:
     heuristics: tuple[str, ...] = tuple(SCORES)
     propagation: bool = True
     fixing: bool = True  # by reduced cost; the authors leave this to SCIP
-    first_tour: bool = True  # stands in for the paper's T_0
+    first_tour: bool = True  # start from the static tour T_0, unless there is an incumbent
     seed: int = 0
 
 

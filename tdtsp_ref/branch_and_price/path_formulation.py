@@ -7,16 +7,16 @@ where α_v,P counts how often P leaves v.
 
 from collections.abc import Iterable
 
+from .graph import Path, TimeExpansion
 from .master import Master
-from .time_expansion import Path, TimeExpansion
 
 
 class PathMaster(Master):
     """A path is one column. This one leaves vertex 1 twice.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-    >>> graph = own_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4))
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> graph = full_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4))
     >>> PathMaster(graph).entries(Path((0, 1, 2, 1, 0), times=(0, 1, 2, 3, 4)))
     {0: 1, 1: 2, 2: 1}
     """

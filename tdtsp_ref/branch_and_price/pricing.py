@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .cuts.inequality import Cut
-from .long_cycles import shortest_paths
-from .time_expansion import ROOT, Lengths, Path, TimeExpansion
+from .graph import ROOT, Lengths, Path, TimeExpansion
+from .long_cycles import best_first, shortest_paths
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ def price(
     """Some cheap k-cycle-free paths, the cheapest of all first. No path: the bound is infinite.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=4)
-    >>> priced = price(own_expansion(unit), Duals([0, 3, 2]), k=1)
+    >>> priced = price(full_expansion(unit), Duals([0, 3, 2]), k=1)
     >>> priced.paths[0].vertices, round(priced.bound, 6)  # 0 + 3 + 2, and the reduced cost 4 − 8
     ((0, 1, 2, 1, 0), 1.0)
     """
@@ -109,8 +109,8 @@ def completions(graph: TimeExpansion, lengths: Lengths, two_cycle_free: bool) ->
     """The cheapest ways from each node to a sink, return time included, in one backward sweep.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-    >>> graph = own_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4))
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> graph = full_expansion(Instance.from_function(3, lambda u, v, t: 1, horizon=4))
     >>> lengths = arc_lengths(graph, Duals([0, 3, 2]))
     >>> completions(graph, lengths, two_cycle_free=False).best[ROOT]  # 0, 1, 2, 1, 0
     -4
@@ -150,8 +150,20 @@ def _by_first_arc(
     for first in graph.successors[ROOT]:
         if onward(ROOT, first) < math.inf:
             nodes = [ROOT, first]
-            while successors := graph.successors[i := nodes[-1]]:
+            while successors := graph.successors[nodes[-1]]:
+                i = nodes[-1]
                 allowed = [j for j in successors if may_turn_back or vertex[j] != vertex[nodes[-2]]]
                 nodes.append(min([(onward(i, j), j) for j in allowed])[1])
             found.append((onward(ROOT, first), graph.path(nodes)))
     return sorted(found)
+
+
+def _best_first(
+    graph: TimeExpansion,
+    lengths: Lengths,
+    labels: TwoLabels,
+    k: int,
+    check_time: Callable[[], None],
+) -> list[tuple[float, Path]]:
+    """`best_first`, under the name and with the arguments that the first release's map gave."""
+    return best_first(graph, lengths, k, labels.avoiding, check_time) or []

@@ -7,17 +7,17 @@ stays removed only in its subtree.
 import math
 
 from .. import lp
+from .graph import ROOT, TimeExpansion
 from .pricing import Duals, TwoLabels, arc_lengths, completions
-from .time_expansion import ROOT, TimeExpansion
 
 
 def propagate(graph: TimeExpansion, lower: float, cutoff: int) -> TimeExpansion:
     """Keep the paths that return from the node's proved lower bound to the cutoff, inclusive.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(3, lambda u, v, t: 1, horizon=5)
-    >>> graph = propagate(own_expansion(unit), lower=3, cutoff=4)
+    >>> graph = propagate(full_expansion(unit), lower=3, cutoff=4)
     >>> [time for v, time in zip(graph.vertex, graph.time) if v == 0]
     [0, 3, 4]
     """
@@ -45,9 +45,8 @@ def fix_by_reduced_cost(graph: TimeExpansion, duals: Duals, cutoff: int) -> Time
         """Called in node order, so it can carry the forward labels along the arcs it keeps."""
         u, kept = vertex[i], []
         for j in graph.successors[i]:
-            cost = (before.avoiding(i, vertex[j]) if two_cycle_free else best[i]) + lengths[i][
-                vertex[j]
-            ]
+            so_far = before.avoiding(i, vertex[j]) if two_cycle_free else best[i]
+            cost = so_far + lengths[i][vertex[j]]
             if cost + after.avoiding(j, u) <= cutoff + lp.TOLERANCE:
                 kept.append(j)
                 if cost < best[j]:

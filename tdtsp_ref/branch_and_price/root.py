@@ -6,9 +6,10 @@ from .. import lp
 from ..progress import Progress
 from .column_generation import is_hopeless, new_master, price_and_cut
 from .cuts.separation import TIMED_FAMILIES, separate
+from .graph import Flow, TimeExpansion
 from .options import Options
 from .pricing import Duals
-from .time_expansion import Flow, TimeExpansion, own_expansion
+from .time_expansion import full_expansion
 
 TIMED_ROUNDS = 20
 
@@ -36,7 +37,7 @@ def solve_root(options: Options, progress: Progress, cut_rounds: int | None = No
 
     def rounds() -> None:
         nonlocal root
-        graph = own_expansion(progress.instance, progress)
+        graph = full_expansion(progress.instance, progress)
         master, zero = new_master(graph, options), Duals([0.0] * graph.n)
         for done, relaxation in enumerate(
             price_and_cut(master, zero, options, progress, note_bound)

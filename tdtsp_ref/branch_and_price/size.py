@@ -19,7 +19,7 @@ def require_room(progress: Progress, horizon: int, most_arcs: int) -> None:
     """The graph reaches at least to this horizon. Unless arcs close, its nodes lie no more
     thinly later than at the start, so the estimate says too little rather than too much."""
     instance = progress.instance
-    if instance.n**2 * horizon <= SURE * most_arcs or progress.ticks.has_deadlines:
+    if instance.n**2 * horizon <= SURE * most_arcs or instance.has_deadlines:
         return
 
     def watch(times: list[int], done: int, arcs: int) -> None:

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable
 
 from .. import lp
+from .graph import Path
 from .pricing import Duals, Priced
-from .time_expansion import Path
 
 WEIGHT = 0.1  # the authors' choice
 

@@ -5,13 +5,14 @@ from argparse import Namespace
 from typing import Any
 
 from ..errors import located, printable
+from ..formats import Loaded
 from ..formats.text import decode, parse_json, read_bytes
 from ..formats.tour_file import read_tour
 from ..inputs.numbers import in_digits
-from ..instance import Instance
+from ..instance import Tour
+from ..model import Model
 from ..oracle.crosscheck import Crosscheck
 from ..oracle.crosscheck import crosscheck as run_crosscheck
-from ..real_time.timetable import Timetable
 from ..result import Result
 from .files import read_instance
 from .printing import headline, in_full, reading_json, schedule
@@ -52,18 +53,9 @@ def check(args: Namespace) -> int:
     instance = loaded.instance
     if args.certificate is not None:
         answer, text = _check_certificate(instance, args.certificate)
-    elif fault := instance.tour_fault(tour := read_tour(args.tour, instance)):
-        answer, text = (
-            {"ok": False, "objective": None, "reason": fault},
-            f"not a feasible tour: {fault}",
-        )
     else:
-        duration = instance.duration(tour)
-        answer = {"ok": True, "objective": duration, "reason": None} | reading_json(loaded, tour)
-        text = f"feasible tour: {in_full(duration)}\n{schedule(loaded, tour)}"
-        if isinstance(instance, Timetable):
-            answer["start"] = float(instance.best_start(tour) or 0)
-    if isinstance(instance, Timetable):
+        answer, text = _check_tour(loaded, read_tour(args.tour, instance))
+    if instance.is_exact:
         value = answer["objective"]
         answer |= {
             "objective": None if value is None else float(value),
@@ -73,7 +65,19 @@ def check(args: Namespace) -> int:
     return 0 if answer["ok"] else 1
 
 
-def _check_certificate(instance: Instance | Timetable, path: str) -> tuple[dict[str, Any], str]:
+def _check_tour(loaded: Loaded, tour: Tour) -> tuple[dict[str, Any], str]:
+    instance = loaded.instance
+    if fault := instance.tour_fault(tour):
+        return {"ok": False, "objective": None, "reason": fault}, f"not a feasible tour: {fault}"
+    duration = instance.duration(tour)
+    answer = {"ok": True, "objective": duration, "reason": None} | reading_json(loaded, tour)
+    text = f"feasible tour: {in_full(duration)}\n{schedule(loaded, tour)}"
+    if (start := instance.best_start(tour)) is not None:
+        answer["start"] = float(start)
+    return answer, text
+
+
+def _check_certificate(instance: Model, path: str) -> tuple[dict[str, Any], str]:
     from ..oracle.certificate import verify
 
     with located(path):

@@ -78,7 +78,8 @@ def _now_and_then() -> Callable[[str], None]:
 
     def show(message: str) -> None:
         nonlocal last
-        if (now := time.monotonic()) - last >= PROGRESS_SECONDS:
+        now = time.monotonic()
+        if now - last >= PROGRESS_SECONDS:
             last = now
             tell(message)
 

@@ -10,7 +10,6 @@ from ..formats import Loaded, read, save, to_json
 from ..formats.tdtsp_json import to_text
 from ..formats.text import check_writable, write_file
 from ..formats.writing import texts
-from ..real_time.timetable import Timetable
 from .printing import tell
 
 
@@ -60,7 +59,7 @@ def convert(args: Namespace) -> int:
     # The other formats hold real times, so they get the file's own unless rounding is asked for.
     args.exact |= args.to not in (None, "v1") and args.scale is None and args.round is None
     model = read_instance(args, args.output).instance
-    form = args.to or ("v2" if isinstance(model, Timetable) else "v1")
+    form = args.to or f"v{model.version}"
     if args.output != "-":
         save(model, args.output, form)
     elif form == "mamut":
@@ -69,7 +68,7 @@ def convert(args: Namespace) -> int:
         sys.stdout.write(texts(model, form, "")[""])
     if form not in ("v1", "v2") and model.names:
         tell(f"note: the format {form} has no names, so the places are numbered from 0")
-    if form != "v2" and isinstance(model, Timetable) and model.has_free_start:
+    if form != "v2" and model.has_free_start:
         tell(f"note: the format {form} does not say that the start is free; use --free-start")
     return 0
 

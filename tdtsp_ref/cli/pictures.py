@@ -10,10 +10,10 @@ from ..branch_and_price.root import solve_root
 from ..errors import InputError
 from ..formats.text import write_file
 from ..formats.tour_file import read_tour
-from ..instance import Instance
+from ..instance import Instance, require_steps
 from ..progress import Progress
 from ..result import Result
-from ..solve import require_steps, solve
+from ..solve import solve
 from .files import read_instance
 from .printing import SearchLog, headline, tell
 from .solving import root_switches, switches

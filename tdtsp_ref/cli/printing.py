@@ -61,7 +61,8 @@ def headline(result: Result) -> str:
 
 def schedule(loaded: Loaded, tour: tuple[int, ...]) -> str:
     """A line for each stop, and the unrounded duration if time steps are not the file's units."""
-    if isinstance(instance := loaded.instance, Timetable):
+    instance = loaded.instance
+    if isinstance(instance, Timetable):
         return _exact_schedule(loaded, instance, tour)
     times = instance.arrivals(tour)
     columns = [["step", *map(str, times)], ["time", *map(loaded.time_of, times)]]
@@ -118,7 +119,7 @@ def reading_json(loaded: Loaded, tour: tuple[int, ...] | None) -> dict[str, Any]
         "unrounded_duration": loaded.unrounded_duration(tour) if tour else None,
         "notes": list(loaded.notes),
     }
-    if isinstance(model, Timetable):
+    if model.is_exact:
         data["schedule"] = tour and [
             {key: x if key == "vertex" else in_digits(x) for key, x in stop._asdict().items()}
             for stop in model.schedule(tour)

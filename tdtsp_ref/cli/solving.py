@@ -9,8 +9,8 @@ from ..branch_and_price.root import solve_root
 from ..errors import InputError
 from ..formats.tdtsp_json import to_text
 from ..formats.text import write_file
+from ..instance import require_steps
 from ..progress import Progress
-from ..solve import require_steps
 from ..solve import solve as solve_instance
 from .files import read_instance
 from .printing import SearchLog, headline, reading_json, schedule, tell

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from ..errors import InputError
 from ..formats.text import check_writable
+from ..tours.beam import tour_for_the_formulations
 from .files import write_output
 from .printing import tell
 
@@ -21,9 +22,9 @@ def experiment(args: Namespace) -> int:
     tell(f"{len(jobs)} runs, kept in {args.results}, which has {len(done)} of them already")
     status = 0
     try:
-        for job, measured in runner.run_jobs(
-            [j for j in jobs if j not in done], args.jobs, args.results
-        ):
+        waiting = [job for job in jobs if job not in done]
+        runs = runner.run_jobs(waiting, args.jobs, args.results, tour_for_the_formulations)
+        for job, measured in runs:
             done[job] = measured
             tell(
                 f"[{len(done)}/{len(jobs)}] seed {job.seed}, {job.row}: {measured.dual:.2f} to "

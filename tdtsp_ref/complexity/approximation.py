@@ -7,11 +7,12 @@ arc can prevent. Neither FIFO nor the triangle inequality is assumed.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from ..errors import SolverError, UnsuitableError
+from ..errors import SolverError, TooLargeError, UnsuitableError
 from ..instance import Arc, Instance, Tour
 from ..progress import Progress
 from .static_tour import StaticTsp
@@ -30,7 +31,8 @@ def variation(instance: Instance) -> Fraction | float:
     """λ: the least factor with c_a(θ) ≤ λ·č_a. Infinite if an arc closes, or rises from 0."""
     factor = Fraction(1)
     for times in instance.tables(instance.last_time).values():
-        if len(values := set(times)) > 1:
+        values = set(times)
+        if len(values) > 1:
             if None in values or 0 in values:
                 return math.inf
             numbers = [c for c in values if c is not None]
@@ -90,3 +92,11 @@ def useful_costs(instance: Instance, progress: Progress) -> dict[Arc, int]:
     return {
         (u, v): cost for u in range(instance.n) for v, cost in instance.moves(u, 0, progress.cutoff)
     }
+
+
+def offer_static_tour(instance: Instance, progress: Progress) -> None:
+    """§4.1: start a search from T_č, if that is feasible and not too large to find."""
+    with suppress(TooLargeError):
+        static = StaticTsp(instance.n, underestimator(instance), instance.source, progress)
+        if tour := static.optimal_tour():
+            progress.try_tour(tour, "static tour")

@@ -2,10 +2,12 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from functools import partial
 
 from ..errors import InputError
+from ..progress import Progress
 from .tables import TABLES, Job, Measurement, measure
 from .workers import side_by_side
 
@@ -37,12 +39,18 @@ def read_journal(path: str) -> dict[Job, Measurement]:
     return done
 
 
-def run_jobs(jobs: list[Job], processes: int, journal: str) -> Iterator[tuple[Job, Measurement]]:
+def run_jobs(
+    jobs: list[Job],
+    processes: int,
+    journal: str,
+    first_tour: Callable[[Progress], None] | None = None,
+) -> Iterator[tuple[Job, Measurement]]:
     """Each measurement as it is finished, after it has been added to the journal."""
+    run = partial(measure, first_tour=first_tour)
     if processes == 1:
-        yield from _journalled(map(measure, jobs), journal)
+        yield from _journalled(map(run, jobs), journal)
     else:
-        with closing(side_by_side(measure, jobs, processes)) as results:
+        with closing(side_by_side(run, jobs, processes)) as results:
             yield from _journalled(results, journal)
 
 

@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from ..branch_and_price.options import Options
 from ..branch_and_price.root import solve_root
 from ..branch_and_price.search import branch_cut_and_price
 from ..errors import TooLargeError
-from ..progress import Progress, pass_on_interrupt
+from ..progress import Progress, Stop, pass_on_interrupt
 from .named import paper_instance
 
 # The paper's "Original": TDTSP-A, priced by paths, and nothing else.
@@ -57,29 +58,30 @@ def _search(options: Options | None, progress: Progress) -> Measurement:
     )
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     measure: Callable[[Progress], Measurement]
     paper_gap: tuple[float | None, float | None] = None, None  # at n = 20 and at n = 40
     k: int = 1  # of a root LP
 
 
-def _root_row(small: float, large: float | None, **changes: Any) -> Row:
-    return Row(partial(_root, replace(PLAIN, **changes)), (small, large), changes.get("k", 1))
+def _root_row(small: float, large: float | None, **changes: Any) -> TableRow:
+    return TableRow(partial(_root, replace(PLAIN, **changes)), (small, large), changes.get("k", 1))
 
 
-def _cut_row(small: float, large: float, *cuts: str) -> Row:
+def _cut_row(small: float, large: float, *cuts: str) -> TableRow:
     """The paper cuts in TDTSP-A. With k = 1 TDTSP-P has the same LP value, and with a CBC that
     starts cold it is several times quicker."""
     return _root_row(small, large, cuts=cuts, formulation="path", stabilization=True)
 
 
+FINAL = "final algorithm"
 _ORIGINAL = {"original": _root_row(0.43, 0.57)}
 TITLES = {1: "Formulations", 2: "Pricers", 3: "Separators", 4: "Heuristics", 5: "Final algorithm"}
-TABLES: dict[int, dict[str, Row]] = {
+TABLES: dict[int, dict[str, TableRow]] = {
     1: {
-        "arc, whole": Row(partial(_search, None)),
-        "arc, priced": Row(partial(_search, PLAIN), (None, 0.55)),
-        "path": Row(partial(_search, replace(PLAIN, formulation="path")), (None, 0.57)),
+        "arc, whole": TableRow(partial(_search, None)),
+        "arc, priced": TableRow(partial(_search, PLAIN), (None, 0.55)),
+        "path": TableRow(partial(_search, replace(PLAIN, formulation="path")), (None, 0.57)),
     },
     2: {
         **_ORIGINAL,
@@ -113,8 +115,8 @@ TABLES: dict[int, dict[str, Row]] = {
         "variable value": _root_row(0.37, 0.50, heuristics=("value",)),
     },
     5: {
-        "final algorithm": Row(partial(_search, Options()), (None, 0.19)),
-        "black box": Row(partial(_search, None), (None, 0.44)),  # Gurobi there, CBC here
+        FINAL: TableRow(partial(_search, Options()), (None, 0.19)),
+        "black box": TableRow(partial(_search, None), (None, 0.44)),  # Gurobi there, CBC here
     },
 }
 
@@ -129,8 +131,11 @@ class Job(NamedTuple):
 _instance = lru_cache(maxsize=1)(paper_instance)
 
 
-def measure(job: Job) -> tuple[Job, Measurement]:
-    """Run one row of a table on one instance.
+def measure(
+    job: Job, first_tour: Callable[[Progress], None] | None = None
+) -> tuple[Job, Measurement]:
+    """Run one row of a table on one instance. The final algorithm starts from the static tour, or
+    from the one that `first_tour` offers.
 
     >>> _, measured = measure(Job("path, k = 2", vertices=10, seed=0, time_limit=60))
     >>> measured.primal, round(measured.dual, 2)
@@ -139,10 +144,12 @@ def measure(job: Job) -> tuple[Job, Measurement]:
     instance = _instance(job.vertices, job.seed)
     instance.tables(instance.last_time)  # making the instance is not part of the measured time
     progress = Progress(instance, job.time_limit)
+    row = next(rows[job.row] for rows in TABLES.values() if job.row in rows)
     try:
-        measured = next(rows[job.row] for rows in TABLES.values() if job.row in rows).measure(
-            progress
-        )
+        if first_tour and job.row == FINAL:
+            with suppress(Stop):  # the search then stops at once too
+                first_tour(progress)
+        measured = row.measure(progress)
     except TooLargeError:
         measured = Measurement(instance.last_time, 0, progress.result("").seconds, finished=False)
     pass_on_interrupt(progress.stopped)

@@ -47,7 +47,8 @@ def side_by_side(
             if isinstance(answer, Exception):
                 raise answer
             yield answer
-            _tell(pipe, following := next(waiting, None))
+            following = next(waiting, None)
+            _tell(pipe, following)
             if following is None:
                 del busy[pipe]
             else:

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..branch_and_price.cuts.inequality import Cut
+from ..branch_and_price.graph import Flow, TimeExpansion, compound
 from ..branch_and_price.master import Master, MasterSolution
 from ..branch_and_price.options import Options, make_options
 from ..branch_and_price.pricing import Duals, Priced
-from ..branch_and_price.time_expansion import Flow, TimeExpansion, compound
 from ..errors import TooLargeError
-from ..instance import Arc, Instance
+from ..instance import Arc, Instance, require_steps
 from ..progress import Progress, Stop
 from ..result import Event, Result
-from ..solve import conclude, formulation, require_steps
+from ..solve import conclude, formulation
 from .telling import told
 
 MOST_VERTICES, MOST_ARCS, MOST_STEPS = 12, 20_000, 1_500

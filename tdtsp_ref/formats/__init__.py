@@ -4,8 +4,7 @@ import os
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..instance import Instance
-from ..real_time.timetable import Timetable
+from ..model import Model, require_model
 from .reading import Loaded, read
 from .tdtsp_json import from_json, to_json
 from .text import FilePath, check_writable, write_file
@@ -25,20 +24,21 @@ def load(path: Any, **options: Any) -> Any:
     return read(path, **options).instance
 
 
-def save(instance: Instance | Timetable, path: FilePath, format: str | None = None) -> None:
+def save(instance: Model, path: FilePath, format: str | None = None) -> None:
     """Write all of it, or nothing. By default an Instance is version 1, and a Timetable version 2.
 
     `format` is one of v1, v2, speed-profile, mamut and tsptw. MAMUT has a second file beside it.
 
     >>> import tempfile
+    >>> from tdtsp_ref import Instance
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     save(Instance(2, {(0, 1): [4, 5]}), folder + "/two.json")
     ...     load(folder + "/two.json")
     Instance(2, {(0, 1): [4, 5]}, source=0, horizon=None)
     """
-    if not isinstance(instance, Instance | Timetable):
-        raise InputError(f"expected an Instance or a Timetable, not {quoted(instance)}")
-    if (form := format or ("v1" if isinstance(instance, Instance) else "v2")) not in FORMATS:
+    require_model(instance)
+    form = format or f"v{instance.version}"
+    if form not in FORMATS:
         raise InputError(f"unknown format {quoted(form)}: choose among {', '.join(FORMATS)}")
     check_writable(path)
     folder, name = os.path.split(os.fspath(path))

@@ -57,9 +57,14 @@ def index(value: object, place: str, count: int) -> int:
 
 
 def count(data: object, key: str, within: str = "the file") -> int:
-    if type(value := field(data, key, within)) is not int:
+    value = field(data, key, within)
+    if type(value) is not int:
         raise InputError(f'"{key}" must be an integer, not {quoted(value)}')
     return value
+
+
+def text_or_none(value: object) -> str | None:
+    return value if isinstance(value, str) else None
 
 
 def fleet_notes(data: dict[str, Any], keys: Iterable[str]) -> list[str]:

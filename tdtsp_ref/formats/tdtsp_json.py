@@ -12,7 +12,8 @@ from ..inputs.numbers import written
 from ..inputs.profiles import Table
 from ..inputs.vertices import vertex_count
 from ..instance import Instance
-from ..real_time.timetable import Timetable
+from ..model import Model, require_model
+from ..real_time.timetable import Timetable, as_timetable
 from .contents import Contents
 from .fields import field, items, only_keys, pairs
 
@@ -30,12 +31,14 @@ def from_json(data: dict[str, Any]) -> Any:
     """
     if field(data, "format") != "tdtsp":
         raise InputError(f'"format" is {quoted(data["format"])}, not "tdtsp"')
-    if type(version := field(data, "version")) is not int or version not in (1, 2):
+    version = field(data, "version")
+    if type(version) is not int or version not in (1, 2):
         raise InputError(f"this release reads version 1 and version 2, not {quoted(version)}")
     only_keys(data, KEYS + REAL_KEYS * (version - 1), "the file")
     vertices = field(data, "vertices")
     n = vertex_count(list(vertices.items()) if isinstance(vertices, dict) else vertices)
-    if not isinstance(name := data.get("name"), str | None):
+    name = data.get("name")
+    if not isinstance(name, str | None):
         raise InputError(f'"name" must be text, not {quoted(name)}')
     points = data.get("coordinates")
     common: dict[str, Any] = {
@@ -81,12 +84,12 @@ def _arcs(data: dict[str, Any], n: int, key: str) -> Iterator[tuple[Arc, list[An
 
 def read(data: dict[str, Any]) -> Instance | Contents:
     model = from_json(data)
-    return model if isinstance(model, Instance) else contents_of(model)
+    return model if data["version"] == 1 else contents_of(model)
 
 
-def contents_of(model: Instance | Timetable) -> Contents:
+def contents_of(model: Model) -> Contents:
     """For applying options to a model that is already made."""
-    table = Timetable.from_instance(model) if isinstance(model, Instance) else model
+    table = as_timetable(model)
     return Contents(
         table.names or table.n,
         table.arcs,
@@ -103,7 +106,7 @@ def contents_of(model: Instance | Timetable) -> Contents:
     )
 
 
-def to_json(instance: Instance | Timetable) -> dict[str, Any]:
+def to_json(instance: Model) -> dict[str, Any]:
     """Version 1 data of an Instance, or version 2 data of a Timetable.
 
     An Instance's computed travel times are listed for as long as a tour can last.
@@ -111,11 +114,10 @@ def to_json(instance: Instance | Timetable) -> dict[str, Any]:
     >>> to_json(Timetable(2, {(0, 1): "28/3"}))["arcs"]
     [{'from': 0, 'to': 1, 'points': [[0, '28/3']]}]
     """
-    if not isinstance(instance, Instance | Timetable):
-        raise InputError(f"expected an Instance or a Timetable, not {quoted(instance)}")
+    require_model(instance)
     data: dict[str, Any] = {
         "format": "tdtsp",
-        "version": 1 if isinstance(instance, Instance) else 2,
+        "version": instance.version,
         "name": instance.name,
         "vertices": instance.n if instance.names is None else list(instance.names),
         "source": instance.source,
@@ -125,8 +127,9 @@ def to_json(instance: Instance | Timetable) -> dict[str, Any]:
     if isinstance(instance, Instance):
         key, arcs = "times", _tables(instance)
     else:
-        key, (arcs, at_jump) = "points", instance.points()
-        data |= instance.options() | {"at_jump": None if at_jump == "second" else at_jump}
+        table = as_timetable(instance)
+        key, (arcs, at_jump) = "points", table.points()
+        data |= table.options() | {"at_jump": None if at_jump == "second" else at_jump}
     data["arcs"] = [{"from": u, "to": v, key: times} for (u, v), times in arcs.items()]
     return {key: value for key, value in data.items() if value is not None}
 

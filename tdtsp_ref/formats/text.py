@@ -32,7 +32,8 @@ def name_of(source: Any) -> str:
         return "standard input" if source == "-" else os.fsdecode(source)
     if not hasattr(source, "read"):
         raise InputError(f"expected a path or an open file, not {quoted(source)}")
-    return name if isinstance(name := getattr(source, "name", None), str) else "the open file"
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "the open file"
 
 
 def read_text(source: Any, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -89,7 +90,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
             # Some sound UTF-8 beside the bad byte means damage, not another code page.
             if encoding or re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
                 raise
-            text = data.decode(encoding := "cp1252")
+            encoding = "cp1252"
+            text = data.decode(encoding)
             notes.append("not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
@@ -137,7 +139,8 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(result := dict(pairs)) < len(pairs):
+    result = dict(pairs)
+    if len(result) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f"the key {quoted(key)} appears twice in one object")
     return result

@@ -2,7 +2,8 @@
 
 from ..errors import UnsuitableError
 from ..instance import Instance
-from ..real_time.timetable import Timetable
+from ..model import Model
+from ..real_time.timetable import as_timetable
 from .benchmarks.writing import WRITERS, CannotHold
 from .tdtsp_json import to_json, to_text
 
@@ -10,9 +11,10 @@ FORMATS = "v1", "v2", "speed-profile", "mamut", "tsptw"
 ENDINGS = dict(zip(FORMATS, (".json", ".json", ".json", ".vrp.json", ".txt")))
 
 
-def texts(model: Instance | Timetable, form: str, name: str) -> dict[str, str]:
+def texts(model: Model, form: str, name: str) -> dict[str, str]:
     """The files by their names, first the one called `name`. Only MAMUT has a second.
 
+    >>> from tdtsp_ref import Timetable
     >>> print(texts(Timetable(2, {(0, 1): 1.5, (1, 0): 2}), "tsptw", "two.txt")["two.txt"], end="")
     2
     0 1.5
@@ -23,7 +25,7 @@ def texts(model: Instance | Timetable, form: str, name: str) -> dict[str, str]:
     try:
         if form == "v1":
             return {name: to_text(to_json(_in_steps(model)))}
-        table = Timetable.from_instance(model) if isinstance(model, Instance) else model
+        table = as_timetable(model)
         if form == "v2":
             return {name: to_text(to_json(table))}
         unlimited = table.replace(start=(table.earliest_start, None))
@@ -34,9 +36,10 @@ def texts(model: Instance | Timetable, form: str, name: str) -> dict[str, str]:
         raise UnsuitableError(f"the format {form} cannot hold this instance: {reason}") from None
 
 
-def _in_steps(model: Instance | Timetable) -> Instance:
+def _in_steps(model: Model) -> Instance:
     if isinstance(model, Instance):
         return model
-    if model.has_free_start or model.grain() != 1:
+    table = as_timetable(model)
+    if table.has_free_start or table.grain() != 1:
         raise CannotHold("it has whole times and a fixed start; round with --scale or --round")
-    return model.rounded()
+    return table.rounded()

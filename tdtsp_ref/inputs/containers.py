@@ -71,7 +71,8 @@ class Places:
 
 
 def _spelling(label: object) -> str:
-    return str(label if (number := as_integer(label)) is None else number)
+    number = as_integer(label)
+    return str(label if number is None else number)
 
 
 def vertex(value: object, n: int, names: Sequence[str] | None, role: str) -> int:
@@ -125,7 +126,8 @@ def matrix(value: Any, place: str, places: Places | None = None) -> tuple[Rows, 
     else:
         rows = listed(value, place)
         places = places or Places(range(len(rows)))
-        if len(rows) != (n := len(places.labels)):
+        n = len(places.labels)
+        if len(rows) != n:
             raise InputError(f"{place} is not {n} by {n}")
         return [_row(row, f"{place}, row {u}", places) for u, row in enumerate(rows)], places
     if set(map(as_integer, own)) == set(range(len(own))):
@@ -143,7 +145,8 @@ def _row(row: Any, place: str, places: Places) -> list[Any]:
     n = len(places.labels)
     if is_labelled(row):
         return by_vertex(row, place, n, places.names)
-    if len(entries := listed(row, place)) != n:
+    entries = listed(row, place)
+    if len(entries) != n:
         raise InputError(f"{place} has {len(entries)} entries, so the matrix is not {n} by {n}")
     return entries
 
@@ -167,7 +170,8 @@ def _edges(graph: Any, place: str) -> list[tuple[Any, Any, Any]]:
         raise InputError(f"{place}: a multigraph may have several ways; keep one edge of each")
     cells = []
     for u, v, data in graph.edges(data=True):
-        if len(keys := [key for key in WEIGHTS if key in data]) != 1:
+        keys = [key for key in WEIGHTS if key in data]
+        if len(keys) != 1:
             raise InputError(
                 f"{place}: the edge {quoted(u)}->{quoted(v)} needs exactly one of the attributes "
                 f"{', '.join(WEIGHTS)}"

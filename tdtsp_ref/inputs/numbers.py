@@ -53,7 +53,8 @@ def exact(value: object, place: str, *, signed: bool = False) -> Time:
         raise InputError(f"{place}: {value} is not a number")
     elif isinstance(value, Rational):
         number = ratio(int(value.numerator), int(value.denominator))
-    elif isinstance(value, Real | Decimal | str) and _WRITTEN.fullmatch(text := str(value)):
+    elif isinstance(value, Real | Decimal | str) and _WRITTEN.fullmatch(str(value)):
+        text = str(value)
         above, _, below = text.partition("/")
         try:
             number = ratio(int(above), int(below)) if below else from_decimal(text)
@@ -125,4 +126,5 @@ def shown(value: Time, *, down: bool = False) -> str:
 
 def float_below(value: Time) -> float:
     """The nearest float that is not above the value."""
-    return near if (near := float(value)) <= value else math.nextafter(near, -math.inf)
+    near = float(value)
+    return near if near <= value else math.nextafter(near, -math.inf)

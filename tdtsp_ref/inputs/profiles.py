@@ -32,6 +32,11 @@ class Profile(ABC):
     def at(self, time: int) -> TravelTime:
         """c_a(time)."""
 
+    @property
+    def closes_for_good(self) -> bool:
+        """Whether it is known to be open for a while, and then never again."""
+        return False
+
     def last_change(self, end: int) -> int:
         """A time after which nothing changes up to `end`."""
         return end if self.steady_from is None else min(end, self.steady_from)
@@ -64,7 +69,8 @@ class Table(Profile):
 
     def __init__(self, times: Iterable[TravelTime]) -> None:
         entries = tuple(times)
-        if len(entries) == 1 and type(only := entries[0]) is int and 0 <= only <= limits.TIME:
+        only = entries[0] if len(entries) == 1 else None
+        if type(only) is int and 0 <= only <= limits.TIME:
             self.times, self.shortest, self.longest = entries, only, only  # a million of these
             self.steady_from = self._last = 0
             return
@@ -84,6 +90,10 @@ class Table(Profile):
 
     def at(self, time: int) -> TravelTime:
         return self.times[time if time < self._last else -1]
+
+    @property
+    def closes_for_good(self) -> bool:
+        return self.times[-1] is None and len(self.times) > 1
 
     def table(self, end: int) -> Sequence[TravelTime]:
         return self.times[: end + 1]

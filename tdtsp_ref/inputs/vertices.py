@@ -21,8 +21,10 @@ class Vertices:
         self.coordinates = None if coordinates is None else self._points(coordinates)
 
     def _points(self, given: Any) -> tuple[tuple[float, float], ...]:
-        if containers.is_list(given) and len(given := containers.listed(given, "")) != self.n:
-            raise InputError(f"{len(given)} coordinates for {self.n} vertices")
+        if containers.is_list(given):
+            given = containers.listed(given, "coordinates")
+            if len(given) != self.n:
+                raise InputError(f"{len(given)} coordinates for {self.n} vertices")
         points = []
         for v, point in enumerate(containers.by_vertex(given, "coordinates", self.n, self.names)):
             place = f"coordinates[{v}]"
@@ -42,14 +44,17 @@ class Vertices:
         if set(map(type, given)) <= {int}:
             return tuple(given)
         number = {name: v for v, name in enumerate(self.names or ())}
-        return tuple(
-            number.get(v, v) if isinstance(v, str) else v if (k := as_integer(v)) is None else k
-            for v in given
-        )
+
+        def plain(stop: Any) -> Any:
+            v = number.get(stop) if isinstance(stop, str) else as_integer(stop)
+            return stop if v is None else v
+
+        return tuple(map(plain, given))
 
     def numbers(self, given: Any) -> Tour:
         """The same, where anything else is an error."""
-        if fault := _unknown(self.n, walk := self.walk(given)):
+        walk = self.walk(given)
+        if fault := _unknown(self.n, walk):
             raise InputError(fault)
         return walk
 

@@ -10,9 +10,10 @@ from fractions import Fraction
 from .. import limits
 from ..instance import Tour
 from ..progress import Progress, SizeLimit
+from ..real_time.deadlines import deadlines_of
 from ..real_time.function import Least, Piecewise, moment
+from ..real_time.simple_bounds import leg_bounds
 from ..real_time.timetable import Timetable
-from ..tours.opening import leg_bounds
 
 Layer = dict[tuple[int, int], dict[Piecewise, None]]  # by visited set and last vertex
 
@@ -25,11 +26,12 @@ def held_karp_free(table: Timetable, progress: Progress) -> None:
     ]
     for stop in range(1, table.n + 1):
         layers.append(search.next_layer(layers[-1], is_last=stop == table.n))
-    ends = [(f.least(), f) for functions in layers[-1].values() for f in functions]
+    ends = {
+        f: least for functions in layers[-1].values() for f in functions if (least := f.least())
+    }
     if ends:
-        least, function = min(ends, key=lambda end: end[0] or ())
-        assert least
-        progress.offer(_trace_back(table, layers, function, least), "Held-Karp")
+        best = min(ends, key=ends.__getitem__)
+        progress.offer(_trace_back(table, layers, best, ends[best]), "Held-Karp")
 
 
 class _Search:
@@ -37,20 +39,20 @@ class _Search:
         self.table, self.progress, self.fifo = table, progress, table.is_fifo()
         self.leaving, self.entering = leg_bounds(progress)
         self.room = limits.FREE_START_PIECES
-        overdue, stays = progress.deadlines.overdue, progress.ticks.stays
-        self.before = [overdue(v, stays[v][0]) for v in range(table.n)]
+        self.deadlines = deadlines_of(progress)
+        self.predecessors = self.deadlines.predecessors()
 
     def next_layer(self, layer: Layer, is_last: bool) -> Layer:
-        table, s = self.table, self.table.source
         following: Layer = {}
         for (visited, u), functions in layer.items():
-            for v in [s] if is_last else range(table.n):
-                if not is_last and (v == s or visited >> v & 1 or self.before[v] & ~visited):
+            for v in [self.table.source] if is_last else self._heads(visited):
+                leg, state = self.table.leg(u, v), (visited | 1 << v, v)
+                if leg is None:
                     continue
-                for function in functions if (leg := table.leg(u, v)) else ():
+                for function in functions:
                     self.progress.check_time()
-                    if leg and (then := self._useful(leg.after(function), visited | 1 << v, v)):
-                        self._keep(following.setdefault((visited | 1 << v, v), {}), then)
+                    if longer := self._useful(leg.after(function), *state):
+                        self._keep(following.setdefault(state, {}), longer)
         self.progress.work["labels"] += sum(map(len, following.values()))
         per_unit = self.progress.ticks.per_unit
         bounds = (
@@ -62,22 +64,29 @@ class _Search:
         self.progress.raise_bound(min(bounds, default=self.progress.cutoff + 1))
         return following
 
+    def _heads(self, visited: int) -> list[int]:
+        return [
+            v
+            for v, before in enumerate(self.predecessors)
+            if v != self.table.source and not visited >> v & 1 and not before & ~visited
+        ]
+
     def _rest(self, visited: int, v: int) -> int:
         """Ticks that the rest of the tour takes at least."""
         self.progress.check_time()
-        if v == (s := self.table.source):
+        source = self.table.source
+        if v == source:
             return 0
-        ahead = [w for w in range(self.table.n) if w != s and not visited >> w & 1]
-        return sum(self.leaving[w] for w in (v, *ahead)) + sum(
-            self.entering[w] for w in (s, *ahead)
-        )
+        ahead = [w for w in range(self.table.n) if w != source and not visited >> w & 1]
+        ways_out = sum(self.leaving[w] for w in (v, *ahead))
+        return ways_out + sum(self.entering[w] for w in (source, *ahead))
 
     def _useful(self, function: Piecewise, visited: int, v: int) -> Piecewise:
         """Without the starts that miss a deadline, or cannot beat the incumbent."""
         progress, per_unit = self.progress, self.progress.ticks.per_unit
         if not function:
             return function
-        if v != self.table.source and (tick := progress.deadlines.next_due(v, visited)) is not None:
+        if v != self.table.source and (tick := self.deadlines.next_due(v, visited)) is not None:
             latest = self.table.earliest_start + Fraction(tick + 1) / per_unit
             function = function.then(Piecewise.span(0, latest))
         if (best := progress.objective) is None:
@@ -88,7 +97,8 @@ class _Search:
 
     def _keep(self, functions: dict[Piecewise, None], function: Piecewise) -> None:
         if self.fifo and functions:
-            function = function.earlier(rival := functions.popitem()[0])
+            rival, _ = functions.popitem()
+            function = function.earlier(rival)
             self.room += rival.size
         if function not in functions:
             functions[function] = None
@@ -105,7 +115,8 @@ def _trace_back(table: Timetable, layers: list[Layer], function: Piecewise, leas
 
     backwards, visited = [table.source], (1 << table.n) - 1
     for layer in reversed(layers[:-1]):
-        visited ^= 1 << (v := backwards[-1])
+        v = backwards[-1]
+        visited ^= 1 << v
         wanted = there(function)
         u, function = next(
             (u, earlier)

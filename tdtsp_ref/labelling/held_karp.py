@@ -4,65 +4,76 @@ Under FIFO the earliest time per set and vertex is enough. Otherwise every time 
 windows leave so few labels that the number of vertices hardly matters.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 from .. import limits
+from ..instance import Tour
 from ..progress import Progress, SizeLimit
-from ..real_time.ticks import START, When, is_earlier, lowest_terms
-from ..tours.opening import leg_bounds
+from ..real_time.deadlines import deadlines_of
+from ..real_time.simple_bounds import leg_bounds
+from ..real_time.ticks import START, TICK, When, is_earlier, legs_on, lowest_terms
 from .last_windows import last_windows_prove
 
-# The time, the vertex, the visited set, a bound on the rest of the tour, and the label before.
-Label = tuple[When, int, int, int, Any]
+
+class Label(NamedTuple):
+    when: When
+    vertex: int
+    visited: int
+    rest: int  # ticks that the rest of the tour takes at least
+    before: "Label | None"
+
+    def walk(self) -> Tour:
+        label, backwards = self, [self.vertex]
+        while label.before:
+            label = label.before
+            backwards.append(label.vertex)
+        return tuple(reversed(backwards))
 
 
 def held_karp(progress: Progress, width: int | None = None) -> None:
     """Offer an optimal tour, if one beats the incumbent. Stops if a layer outgrows `width`."""
-    ticks, s = progress.ticks, progress.ticks.source
+    legs, source = legs_on(progress.ticks), progress.model.source
     if last_windows_prove(progress):
         return
     leaving, entering = leg_bounds(progress)
-    layer: list[Label] = [(START, s, 1 << s, sum(leaving) + sum(entering), None)]
-    for _ in range(ticks.n - 1):
+    layer = [Label(START, source, 1 << source, sum(leaving) + sum(entering), None)]
+    for _ in range(legs.n - 1):
         layer = _next_layer(progress, layer, leaving, entering, width or limits.TIMED_LABELS)
         progress.work["labels"] += len(layer)
-        bounds = (when[0] + rest for when, _, _, rest, _ in layer)
+        bounds = (label.when[TICK] + label.rest for label in layer)
         progress.raise_bound(min(bounds, default=progress.cutoff + 1))
 
-    best: tuple[When, Label] | None = None
+    best = None
     for label in layer:
-        back = ticks.advance(label[1], s, label[0])
-        if back and back[0] <= progress.cutoff and (best is None or is_earlier(back, best[0])):
-            best = back, label
+        back = legs.advance(label.vertex, source, label.when)
+        if back and back[TICK] <= progress.cutoff and (best is None or is_earlier(back, best.when)):
+            best = Label(back, source, label.visited, 0, label)
     if best:
-        label, backwards = best[1], [s]
-        while label:
-            backwards.append(label[1])
-            label = label[4]
-        progress.offer(backwards[::-1], "Held-Karp")
+        progress.offer(best.walk(), "Held-Karp")
 
 
 def _next_layer(
     progress: Progress, layer: list[Label], leaving: list[int], entering: list[int], width: int
 ) -> list[Label]:
-    ticks, cutoff, overdue = progress.ticks, progress.cutoff, progress.deadlines.overdue
-    n, advance, fifo = ticks.n, ticks.advance, ticks.is_fifo
-    # Each vertex with what bars the way to it: having been there, or not having been elsewhere.
-    heads = []
-    for v in range(n):
-        before = overdue(v, ticks.stays[v][0])
-        heads.append((v, before | 1 << v, before))
+    legs, deadlines, cutoff = legs_on(progress.ticks), deadlines_of(progress), progress.cutoff
+    n, advance, overdue, is_fifo = legs.n, legs.advance, deadlines.overdue, legs.is_fifo
+    # A label may go on to v if, of v and its predecessors, it has visited just the predecessors.
+    heads = [(v, before | 1 << v, before) for v, before in enumerate(deadlines.predecessors())]
     labels: dict[object, Label] = {}
     for count, label in enumerate(layer):
         when, u, visited, rest, _ = label
         for v in [v for v, relevant, before in heads if visited & relevant == before]:
             then, left = advance(u, v, when), rest - leaving[u] - entering[v]
-            if then and then[0] + left <= cutoff and not overdue(v, then[0]) & ~visited:
-                key = visited * n + v if fifo else (visited, v, then := lowest_terms(then))
-                if (rival := labels.get(key)) is None or is_earlier(then, rival[0]):
-                    labels[key] = then, v, visited | 1 << v, left, label
+            if not then or then[TICK] + left > cutoff or overdue(v, then[TICK]) & ~visited:
+                continue
+            if not is_fifo:
+                then = lowest_terms(then)
+            state = visited * n + v if is_fifo else (visited, v, then)
+            rival = labels.get(state)
+            if rival is None or is_earlier(then, rival.when):
+                labels[state] = Label(then, v, visited | 1 << v, left, label)
         if len(labels) > width:
             raise SizeLimit(f"Held-Karp needs more than {width:,} labels a layer")
-        if not count % 64:
+        if count % 64 == 0:
             progress.check_time()
     return list(labels.values())

@@ -12,19 +12,21 @@ from heapq import heappop, heappush
 
 from ..inputs.numbers import Time
 from ..progress import Progress
-from ..real_time.timetable import Timetable
+from ..real_time.timetable import Timetable, as_timetable
 
 MOST_VERTICES = 8
 
 
 def last_windows_prove(progress: Progress) -> bool:
     """Whether the bound shows that no tour beats the incumbent."""
-    table, tour = progress.model, progress.tour
-    if not (isinstance(table, Timetable) and tour and any(table.windows) and table.is_fifo()):
+    tour = progress.tour
+    if not (tour and any(progress.model.windows) and progress.model.is_fifo()):
         return False
+    table = as_timetable(progress.model)
     stops = table.schedule(tour)
     waits = [i for i, stop in enumerate(stops) if stop.arrives < stop.begins]
-    if not waits or len(last := tour[waits[-1] : -1]) > MOST_VERTICES:
+    last = tour[waits[-1] : -1] if waits else ()
+    if not 0 < len(last) <= MOST_VERTICES:
         return False
     home = _earliest_return(table, last, stops[-1].begins, progress)
     progress.raise_bound(math.floor((home - table.earliest_start) * progress.ticks.per_unit))

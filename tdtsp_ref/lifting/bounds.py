@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..branch_and_price.cuts.inequality import Cut
+from ..branch_and_price.graph import ROOT, Path
 from ..branch_and_price.pricing import Duals
-from ..branch_and_price.time_expansion import ROOT, Path
 from ..errors import SolverError
 from .graph import Graph
 
@@ -61,7 +61,8 @@ class Bounds:
         lengths, back = multipliers.lengths, [0] * len(graph)
         # The hot loop of the whole method. Spelled out, it is quicker than min().
         for i in graph.backwards():
-            if not (heads := successors[i]):
+            heads = successors[i]
+            if not heads:
                 back[i] = graph.grid.finish(graph.time[i])
                 continue
             length, least = lengths[vertex[i]], None
@@ -122,7 +123,8 @@ class Bounds:
         for _, first in self.detours(ROOT, math.inf)[:count]:
             nodes = [ROOT, first]
             while onward := self.detours(nodes[-1], 0):
-                nodes.append(onward[0][1])
+                _, head = onward[0]
+                nodes.append(head)
             paths.append(self.graph.path(nodes))
         return paths
 

@@ -7,7 +7,7 @@ from .. import limits
 from ..errors import TooLargeError
 from ..progress import Progress
 from ..real_time.rounding import Band
-from ..real_time.ticks import START, Ticks
+from ..real_time.ticks import START, TICK, legs_on
 from .grid import UNIT, Intervals, Pace
 
 INTERVALS_PER_VERTEX, LEAST_INTERVALS, MOST_INTERVALS = 2, 16, 64
@@ -16,35 +16,33 @@ IDLE_PACE = UNIT // 16
 
 def first_grid(progress: Progress, width: int | None = None) -> Intervals:
     """Intervals of at most `width` ticks up to the cutoff, with borders where most arcs change."""
-    ticks, end = progress.ticks, max(0, progress.cutoff) + 1
-    if (most := limits.FIRST_LEGS // max(1, len(ticks.model.arcs))) < LEAST_INTERVALS:
+    legs, end = legs_on(progress.ticks), max(0, progress.cutoff) + 1
+    most = limits.FIRST_LEGS // max(1, len(legs.model.arcs))
+    if most < LEAST_INTERVALS:
         raise TooLargeError(f"lifting takes at most {limits.FIRST_LEGS // LEAST_INTERVALS:,} arcs")
-    count = min(INTERVALS_PER_VERTEX * ticks.n, MOST_INTERVALS, most)
+    count = min(INTERVALS_PER_VERTEX * legs.n, MOST_INTERVALS, most)
     width = width or -(-end // count)
-    short = [ticks.bare_bands(u, v) for u, v in _short_arcs(progress)]
-    changes = Counter(band[0] for bands in short for band in bands)
+    short = [legs.bare_bands(u, v) for u, v in _short_arcs(progress)]
+    changes = Counter(first for bands in short for first, *_ in bands)
     common = sorted(t for t, arcs in changes.items() if 3 * arcs > len(short) and 0 < t < end)
     last_wait = _last_wait(progress)
     marks = sorted({0, last_wait, *(common if len(common) < 2 * count else ()), end})
-    borders = [
-        a + (b - a) * part // parts
-        for a, b in pairwise(marks)
-        for parts in [max(1, round((b - a) / width))]
-        for part in range(parts)
-    ]
+    borders = []
+    for a, b in pairwise(marks):
+        parts = max(1, round((b - a) / width))
+        borders += [a + (b - a) * part // parts for part in range(parts)]
     slopes = _slopes(short, borders)
     # Before the best tour's last wait, time that is saved is mostly lost again.
     slopes = [IDLE_PACE if b < last_wait else s for b, s in zip(borders, slopes)]
     knots = [k for k in range(len(borders)) if not k or slopes[k] != slopes[k - 1]]
-    return Intervals(
-        ticks, [*borders, end], Pace([borders[k] for k in knots], [slopes[k] for k in knots])
-    )
+    pace = Pace([borders[k] for k in knots], [slopes[k] for k in knots])
+    return Intervals(progress.ticks, [*borders, end], pace)
 
 
 def _short_arcs(progress: Progress) -> list[tuple[int, int]]:
     """The kind that good tours are made of: those of the best tour, if there is one."""
     tour = progress.tour
-    return list(pairwise(tour[1:-1])) if tour else list(progress.model.arcs)[:: progress.ticks.n]
+    return list(pairwise(tour[1:-1])) if tour else list(progress.model.arcs)[:: progress.model.n]
 
 
 def _slopes(short: list[list[Band]], borders: list[int]) -> list[int]:
@@ -71,10 +69,10 @@ def _duration(bands: list[Band], tick: int) -> int:
 
 def _last_wait(progress: Progress) -> int:
     """The last tick at which the best tour meets a window just as it opens, or 0."""
-    ticks: Ticks = progress.ticks
-    when, last = START, 0
+    legs, when, last = legs_on(progress.ticks), START, 0
     for u, v in pairwise(progress.tour or ()):
-        when = ticks.advance(u, v, when) or when
-        if when[0] <= min(ticks.stays[v][0] + ticks.whole, progress.cutoff):
-            last = when[0]
+        when = legs.advance(u, v, when) or when
+        opens, _ = legs.stays[v]
+        if when[TICK] <= min(opens + legs.whole, progress.cutoff):
+            last = when[TICK]
     return last

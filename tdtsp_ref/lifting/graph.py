@@ -11,7 +11,8 @@ from functools import cached_property
 from itertools import chain
 
 from .. import limits
-from ..branch_and_price.time_expansion import ROOT, Path, TimeExpansion, check_size, expand
+from ..branch_and_price.graph import ROOT, Path, TimeExpansion, check_size
+from ..branch_and_price.time_expansion import expand
 from ..errors import SolverError
 from ..progress import Progress
 from .grid import Intervals, Steps
@@ -41,6 +42,10 @@ class Graph(TimeExpansion):
     def backwards(self) -> Iterator[int]:
         return self.paced(range(len(self))[::-1])
 
+    @property
+    def on_steps(self) -> bool:
+        return not isinstance(self.grid, Intervals)
+
     @cached_property
     def costs(self) -> list[list[int]] | None:
         """What each node's arcs cost, by head vertex. None on steps, where only returning does."""
@@ -51,7 +56,8 @@ class Graph(TimeExpansion):
 
     def path(self, nodes: Sequence[int]) -> Path:
         """As a column of the LP, whose `duration` is its cost."""
-        if (costs := self.costs) is None:
+        costs = self.costs
+        if costs is None:
             return super().path(nodes)
         vertices = tuple([self.vertex[i] for i in nodes])
         return self._priced(vertices, sum([costs[i][v] for i, v in zip(nodes, vertices[1:])]))
@@ -61,7 +67,8 @@ class Graph(TimeExpansion):
 
     def cheapest_along(self, path: Path) -> Path | None:
         """The cheapest path of this graph that has the same vertices."""
-        if (costs := self.costs) is None:
+        costs = self.costs
+        if costs is None:
             return path if self.contains(path) else None
         reached = {ROOT: 0}
         for v in path.vertices[1:]:
@@ -85,9 +92,9 @@ def interval_graph(grid: Intervals, progress: Progress) -> Graph:
     A leg that is shorter than an interval can stay inside it. To keep the graph acyclic, a node
     also counts the legs made inside. The least that they cost says whether another can follow.
     """
-    if min(grid.borders[-1] - 1, grid.ticks.end) < progress.cutoff:
+    if min(grid.borders[-1] - 1, grid.legs.end) < progress.cutoff:
         raise SolverError("lifting's intervals end before an improving tour could")
-    n, s = grid.ticks.n, grid.ticks.source
+    n, s = grid.legs.n, grid.legs.source
     heads = [
         [v for v, way in enumerate(row) if way is not None] for row in progress.model.arcs.rows
     ]
@@ -104,22 +111,24 @@ def interval_graph(grid: Intervals, progress: Progress) -> Graph:
         return nodes[v]
 
     for k in range(len(grid.borders) - 1):
+        # The nodes with the same count of legs inside, each with the least that those cost.
         level = {v: (i, 0) for v, i in entered[k].items() if v != s} if k else {s: (ROOT, 0)}
-        leaving: dict[int, list[int]] = {}
-        staying: dict[int, list[tuple[int, int]]] = {}
+        leaving: dict[int, list[int]] = {}  # by vertex: the heads of its arcs out of the interval
+        staying: dict[int, list[tuple[int, int]]] = {}  # and the cost and vertex of the others
         for inside in range(n):
             nodes: dict[int, int] = {}
             spent: dict[int, int] = {}
             for u, (i, so_far) in level.items():
                 progress.check_time()
                 if u not in leaving:
-                    legs = [(v, leg) for v in heads[u] if (leg := grid.leg(u, k, v))]
-                    leaving[u] = [
-                        node(entered[j], v, j)
-                        for v, (_, first, last) in legs
-                        for j in range(first + (first == k and v != s), last + 1)
-                    ]
-                    staying[u] = [(leg[0], v) for v, leg in legs if leg[1] == k and v != s]
+                    leaving[u], staying[u] = [], []
+                    for v in heads[u]:
+                        cost, first, last = grid.leg(u, k, v) or (0, 0, -1)
+                        for j in range(first, last + 1):
+                            if j == k and v != s:
+                                staying[u].append((cost, v))
+                            else:
+                                leaving[u].append(node(entered[j], v, j))
                 room = grid.length(k) - so_far if inside < n - 1 else -1
                 onward = [(cost, v) for cost, v in staying[u] if cost <= room]
                 for cost, v in onward:
@@ -128,7 +137,8 @@ def interval_graph(grid: Intervals, progress: Progress) -> Graph:
                 order.append(i)
                 arcs += len(successors[i])
             check_size(len(vertex), arcs, limits.GRAPH_NODES)
-            if not (level := {v: (i, spent[v]) for v, i in nodes.items()}):
+            level = {v: (i, spent[v]) for v, i in nodes.items()}
+            if not level:
                 break
     order += [nodes[s] for _, nodes in sorted(entered.items()) if s in nodes]
     return Graph.on(grid, TimeExpansion(n, s, vertex, time, successors).trimmed(order), progress)

@@ -11,10 +11,11 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from ..errors import SolverError
-from ..real_time.ticks import Ticks
+from ..model import Ticks
+from ..real_time.ticks import legs_on
 
 UNIT = 1024  # of cost, for one tick at the usual pace
-Leg = tuple[int, int, int]  # the least cost, and the first and last interval of arrival
+Survey = tuple[int, int, int]  # a leg's least cost, and its first and last interval of arrival
 
 
 class Pace:
@@ -69,9 +70,10 @@ class Intervals(Steps):
         if not (are_rising and set(pace.knots) <= set(borders) and min(pace.slopes) >= 1):
             raise SolverError("lifting needs rising borders, and a rising pace with knots on them")
         self.ticks, self.borders, self.pace = ticks, borders, pace
-        self.reach = 0 if ticks.whole else 1  # how far a time can lie past its tick
+        self.legs = legs_on(ticks)
+        self.reach = self.legs.reach
         self.unit = max(1, pace(borders[-1]) // 1000)
-        self._legs: dict[int, dict[int, Leg | None]] = {}
+        self._surveys: dict[int, dict[int, Survey | None]] = {}
         self._costs: dict[int, list[int]] = {}
 
     def limit(self, cutoff: int) -> int:
@@ -102,32 +104,34 @@ class Intervals(Steps):
 
     def costs(self, u: int, k: int) -> list[int]:
         """By head: the cost of each leg from u in interval k that `leg` has been asked for."""
-        key = k * self.ticks.n + u
+        key = k * self.legs.n + u
         if key not in self._costs:
-            self._costs[key], self._legs[key] = [0] * self.ticks.n, {}
+            self._costs[key], self._surveys[key] = [0] * self.legs.n, {}
         return self._costs[key]
 
-    def leg(self, u: int, k: int, v: int) -> Leg | None:
+    def leg(self, u: int, k: int, v: int) -> Survey | None:
         """None if no departure in the interval arrives before the last border."""
-        costs, legs = self.costs(u, k), self._legs[k * self.ticks.n + u]
-        if v not in legs:
-            legs[v] = found = self._survey(u, k, v)
-            costs[v] = found[0] if found else 0
-        return legs[v]
+        costs, surveys = self.costs(u, k), self._surveys[k * self.legs.n + u]
+        if v not in surveys:
+            surveys[v] = self._survey(u, k, v)
+            costs[v], _, _ = surveys[v] or (0, 0, 0)
+        return surveys[v]
 
-    def _survey(self, u: int, k: int, v: int) -> Leg | None:
+    def _survey(self, u: int, k: int, v: int) -> Survey | None:
         """Along a band the cost is linear, except where the arrival passes a knot. So its least is
         at an end or at such a place. Every rounding goes down."""
         borders, pace, reach = self.borders, self.pace, self.reach
         knots, offsets, slopes = pace.knots, pace.offsets, pace.slopes
-        (lasts, bands), (offset, slope) = self.ticks.bands(u, v), self.lines[k]
+        (lasts, bands), (offset, slope) = self.legs.indexed_bands(u, v), self.lines[k]
         opens, closes, end = borders[k], borders[k + 1] - 1, borders[-1]
         least, soonest, latest = None, end, 0
         for i in range(bisect_left(lasts, opens), len(bands)):
             first, last, a, low, high, d = bands[i]
             if first > closes:
                 break
-            x, z = first if first > opens else opens, (last if last < closes else closes) + reach
+            # x is the departure that arrives first, at `early`, and z the one that arrives last.
+            x = first if first > opens else opens
+            z = (last if last < closes else closes) + reach
             if a < 0:
                 x, z = z, x
             if x == z or len(knots) == 1:  # then rounding to whole steps hides nothing in between
@@ -135,21 +139,22 @@ class Intervals(Steps):
             early, late = (a * x + low) // d, (a * z + low) // d
             if early >= end:
                 continue
+
             j = bisect_right(knots, early, 1) - 1
             cost = offsets[j] + slopes[j] * early - slope * x
             while j + 1 < len(knots) and knots[j + 1] <= late:
                 j += 1
-                left = -(slope * (low - knots[j] * d) // a)
-                cost = min(cost, offsets[j] + slopes[j] * knots[j] - left)
+                at_departure = -(slope * (low - knots[j] * d) // a)
+                cost = min(cost, offsets[j] + slopes[j] * knots[j] - at_departure)
             cost = min(cost, offsets[j] + slopes[j] * late - slope * z)
             if least is None or cost < least:
                 least = cost
-            soonest, latest = (
-                min(soonest, early),
-                max(latest, (a * z + high - (reach and a > 0 and z > x)) // d),
-            )
+
+            z_is_left_out = reach and a > 0 and z > x  # it is where the next tick begins
+            soonest = min(soonest, early)
+            latest = max(latest, (a * z + high - z_is_left_out) // d)
         if least is None:
             return None
-        sooner = max(k, bisect_right(borders, soonest) - 1)
-        later = bisect_right(borders, min(latest, end - 1)) - 1
-        return max(0, least - offset), sooner, max(sooner, later)
+        first_head = max(k, self.interval_of(soonest))
+        last_head = max(first_head, self.interval_of(min(latest, end - 1)))
+        return max(0, least - offset), first_head, last_head

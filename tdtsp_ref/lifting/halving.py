@@ -6,8 +6,9 @@ A narrower interval lets a path pick its departures less freely, so arcs cost mo
 from collections.abc import Iterable, Sequence
 
 from .. import limits
-from ..branch_and_price.time_expansion import ROOT, Path, TimeExpansion, check_size
+from ..branch_and_price.graph import ROOT, Path, TimeExpansion, check_size
 from ..progress import Progress
+from ..real_time.ticks import TICK
 from .bounds import Bounds
 from .graph import Graph
 from .grid import Intervals
@@ -18,12 +19,13 @@ HALVE_ABOVE = 0.3  # the share of the slack that paths owe to optimism
 def should_halve(bounds: Bounds, paths: Iterable[Path], progress: Progress) -> bool:
     """Whether the paths that hold the bound down typically cost much more in their true times than
     in the graph, or exist only by the width of the intervals."""
-    if not isinstance(grid := bounds.graph.grid, Intervals):
+    grid = bounds.graph.grid
+    if not isinstance(grid, Intervals):
         return False
     excesses = sorted(
-        grid.pace(back[0]) - path.duration * grid.unit
+        grid.pace(back[TICK]) - path.duration * grid.unit
         for path in paths
-        if (back := grid.ticks.walk(path.vertices))
+        if (back := grid.legs.walk(path.vertices))
     )
     enough = HALVE_ABOVE * bounds.slack(progress.cutoff)
     return not excesses or excesses[len(excesses) // 2] > enough
@@ -43,22 +45,25 @@ def halve(bounds: Bounds, progress: Progress) -> Graph:
     time = [halves[k] + h for k in old.time for h in (0, 1)]
     order, arcs = [], 0
     for i, u in enumerate(vertex):
-        if (most := max(spare[2 * i], spare[2 * i + 1])) < 0:
+        most = max(spare[2 * i], spare[2 * i + 1])
+        if most < 0:
             continue
         detours = bounds.detours(i, most)
         for node in 2 * i, 2 * i + 1:
-            if (left := spare[node]) < 0:
+            left = spare[node]
+            if left < 0:
                 continue
             successors[node] = heads = []
             for detour, j in detours:
                 if detour > left:
                     break
-                if leg := grid.leg(u, time[node], vertex[j]):
-                    base, stop = halves[old.time[j]], halves[old.time[j] + 1]
-                    for k in range(max(leg[1], base), min(leg[2] + 1, stop)):
-                        heads.append(head := 2 * j + k - base)
-                        if left - detour > spare[head]:
-                            spare[head] = left - detour
+                _, first, last = grid.leg(u, time[node], vertex[j]) or (0, 0, -1)
+                begin, end = halves[old.time[j]], halves[old.time[j] + 1]
+                for k in range(max(first, begin), min(last + 1, end)):
+                    head = 2 * j + k - begin
+                    heads.append(head)
+                    if left - detour > spare[head]:
+                        spare[head] = left - detour
             order.append(node)
             arcs += len(heads)
         if not i % 64:

@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 
 from .. import lp
-from ..branch_and_price.column_generation import generate_columns
+from ..branch_and_price.column_generation import pricing_rounds
 from ..branch_and_price.cuts.separation import separate
+from ..branch_and_price.graph import Path
 from ..branch_and_price.master import MasterSolution
 from ..branch_and_price.path_formulation import PathMaster
 from ..branch_and_price.pricing import Duals, Priced
 from ..branch_and_price.stabilization import Stabilizer
-from ..branch_and_price.time_expansion import Path
 from ..progress import Progress
 from .bounds import Bounds, Multipliers
 from .graph import Graph
@@ -58,9 +58,6 @@ class BoxedMaster(PathMaster):
                 duals, bounds.value / self._unit, bounds.cheapest_paths(COLUMNS_PER_SWEEP)
             )
 
-        def enough(value: float, bound: float) -> bool:
-            return value - bound <= PRICING_GAP * (target - bound)
-
         grid = start.graph.grid
         limit, target = (grid.limit(progress.cutoff + k) / self._unit for k in (0, 1))
         self.add_cuts([cut for cut in start.multipliers.cuts if cut not in self.cuts])
@@ -68,9 +65,10 @@ class BoxedMaster(PathMaster):
         self.new_problem()
         stabilizer = Stabilizer(price, SMOOTHING, start.multipliers.as_duals(self._unit))
         self.add_paths(stabilizer.price(stabilizer.centre))
-        solution, _, duals = generate_columns(
-            self, stabilizer, progress, enough, hopeless=lambda bound: bound > limit
-        )
+        for relaxed in pricing_rounds(self, stabilizer, progress):
+            solution, bound, duals = relaxed
+            if bound > limit or solution.value - bound <= PRICING_GAP * (target - bound):
+                break
 
         in_use = {*duals.cuts, *solution.duals.cuts, *start.multipliers.cuts}
         self.cuts = [cut for cut in self.cuts if cut in in_use]

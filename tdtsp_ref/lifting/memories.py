@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from .. import limits
 from ..branch_and_price.cuts.cycle import simple_cycles
-from ..branch_and_price.time_expansion import ROOT, Path, check_size
+from ..branch_and_price.graph import ROOT, Path, check_size
 from ..progress import Progress
 from .bounds import Bounds
 from .graph import Graph
@@ -62,7 +62,8 @@ def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress
     order, arcs = [], 0
     floor = spare[ROOT] - depth
     for i, u in enumerate(vertex):
-        if (here := copies.pop(i, None)) is None:
+        here = copies.pop(i, None)
+        if here is None:
             continue
         detours = bounds.detours(i, max(map(spare.__getitem__, here.values())))
         for memory, node in here.items():
@@ -74,7 +75,8 @@ def lift(bounds: Bounds, memories: Sequence[int], depth: int, progress: Progress
                 if not memory >> vertex[j] & 1:
                     rest = left - detour
                     kept = carried & worth[j] if rest >= floor else 0
-                    if (head := copies[j].get(kept)) is None:
+                    head = copies[j].get(kept)
+                    if head is None:
                         head = copies[j][kept] = len(original)
                         original.append(j)
                         spare.append(rest)

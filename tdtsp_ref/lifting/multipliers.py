@@ -7,7 +7,7 @@ whole graph.
 
 from collections.abc import Callable
 
-from ..branch_and_price.time_expansion import Path
+from ..branch_and_price.graph import Path
 from ..progress import Progress
 from .bounds import Bounds
 
@@ -27,7 +27,8 @@ def improve_on_cores(
     graph, trust = best.graph, FIRST_RADIUS
     paths: list[Path] = []
     for attempt in range(cores):
-        if (slack := best.slack(progress.cutoff)) < 0:
+        slack = best.slack(progress.cutoff)
+        if slack < 0:
             break
         leg = max(0, graph.grid.limit(progress.cutoff)) / graph.n
         margin = int(min(CORE_MARGIN * slack, CORE_LEGS * leg))

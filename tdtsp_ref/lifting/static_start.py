@@ -4,6 +4,7 @@ On a good pace, costs vary little with time, so the static subtour LP's duals ar
 are found as Held and Karp (1970) do, with arborescences: no LP, and no sweep over the graph.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from operator import sub
@@ -20,17 +21,16 @@ SHARES = 1.0, 0.96, 0.9, 0.8  # too high a prize pays for cycles at the cheapest
 def static_start(graph: Graph, limit: int, check_time: Callable[[], None]) -> Bounds:
     n, costs = graph.n, _static_costs(graph, limit)
     entering, steps = [0.0] * n, STEPS_PER_VERTEX * n
-    best: tuple[float, list[float], dict[int, float]] | None = None
+    best_value, best_entering, best_duals = -math.inf, entering, {}
     for step in range(steps):
         check_time()
         duals, heads = _arborescence([list(map(sub, row, entering)) for row in costs], graph.source)
         value = sum(duals.values()) + sum(entering)
-        if best is None or value > best[0]:
-            best = value, entering, duals
+        if value > best_value:
+            best_value, best_entering, best_duals = value, entering, duals
         size = limit / n * FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (step / steps)
         entering = [price + size * (1 - heads[v]) for v, price in enumerate(entering)]
-    assert best
-    _, entering, duals = best
+    entering, duals = best_entering, best_duals
     cover = [price + duals[1 << v] for v, price in enumerate(entering)]
     cuts = {
         subtour_cut(n, {v for v in range(n) if group >> v & 1}): price
@@ -71,16 +71,19 @@ def _arborescence(rows: list[list[float]], source: int) -> tuple[dict[int, float
     for first in range(n):
         trail = [] if done >> first & 1 else [1 << first]
         while trail:
-            row, tails = groups[group := trail[-1]]
+            group = trail[-1]
+            row, tails = groups[group]
             duals[group] = least = min(row)
-            chosen.append((group, tails[head := row.index(least)], head))
+            head = row.index(least)
+            chosen.append((group, tails[head], head))
             groups[group] = [cost - least for cost in row], tails
             if done >> head & 1:
                 done, trail = done | sum(trail), []
             elif not sum(trail) >> head & 1:
                 trail.append(1 << head)
             else:  # a cycle becomes one group
-                row, tails = groups[group := trail.pop()]
+                group = trail.pop()
+                row, tails = groups[group]
                 while not group >> head & 1:
                     other, other_tails = groups[trail[-1]]
                     tails = [

@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import pairwise
 from operator import mul
 
-from ..branch_and_price.time_expansion import Path
+from ..branch_and_price.graph import Path
 from ..progress import Progress
 from .bounds import Bounds, Multipliers
 from .graph import Graph

@@ -8,13 +8,13 @@ from .. import limits
 from ..errors import TooLargeError
 from ..formats import to_json
 from ..inputs.numbers import Time, in_digits
-from ..instance import Arc, Instance
+from ..instance import Instance
 from ..lifting.grid import UNIT
 from ..lifting.method import Proof, Round, solve_by_lifting
 from ..limits import no_garbage_collection
+from ..model import Model
 from ..progress import Progress
-from ..real_time.ticks import Model, Ticks
-from ..real_time.timetable import Timetable
+from ..real_time.ticks import Legs, legs_on
 from ..result import Event, Result
 from ..solve import conclude
 from . import checker
@@ -39,6 +39,7 @@ def certify(
 ) -> tuple[Result, dict[str, Any] | None]:
     """Solve by lifting. Gives the proof too, as JSON data, unless the search was cut short.
 
+    >>> from tdtsp_ref import Timetable
     >>> result, proof = certify(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5}))
     >>> proof["version"], proof["claim"], proof["objective"]
     (2, 'optimal', '71/6')
@@ -59,8 +60,8 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
         "objective": result.objective,
         "tour": result.tour and list(result.tour),
     }
-    if (grid := proof.grid) is None:
-        assert isinstance(model, Instance)
+    grid = proof.grid
+    if grid is None:
         data |= {"instance": checker.fingerprint(to_json(model)), "unit": UNIT}
     else:
         span = Fraction(grid.borders[-1] - 1) / grid.ticks.per_unit
@@ -77,22 +78,8 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
 
 
 def _sampled_fingerprint(model: Model, span: Time) -> str:
-    def drive(arc: Arc, time: Time) -> Time | None:
-        """Unlike `travel_time`, this takes times above the limit, which a long tour can reach."""
-        if arc not in model.arcs:
-            return None
-        if isinstance(model, Instance):
-            return model.arcs[arc].at(int(time))
-        arrival = model.arcs[arc](time)
-        return None if arrival is None else arrival - time
-
-    n, nothing = model.n, ([None] * model.n, [0] * model.n)
-    start, *more = (
-        (model.earliest_start, model.windows, model.service)
-        if isinstance(model, Timetable)
-        else (0, *nothing)
-    )
-    return checker.sampled_fingerprint((n, model.source, start, model.horizon, *more), drive, span)
+    head = model.n, model.source, model.earliest_start, model.horizon, model.windows, model.service
+    return checker.sampled_fingerprint(head, lambda arc, time: model.travel_time(*arc, time), span)
 
 
 def _round_json(step: Round, n: int) -> dict[str, Any]:
@@ -129,20 +116,20 @@ def verify(instance: Model, certificate: object) -> Verdict:
             optimum = checker.check(data, certificate)
     except checker.Rejected as rejection:
         return Verdict(False, None, str(rejection))
-    kind = int if isinstance(instance, Instance) else Fraction
-    return Verdict(True, None if optimum is None else kind(optimum), None)
+    return Verdict(True, None if optimum is None else instance.reported(optimum), None)
 
 
 def _polyline_json(instance: Instance) -> dict[str, Any]:
     """Version 2 data that agrees with the instance at every whole step. Listing each step of a
     fine clock would take too long."""
-    ticks, room = Ticks(instance), limits.TABLE_ENTRIES // 10
+    legs, room = legs_on(instance.ticks()), limits.TABLE_ENTRIES // 10
     arcs = []
     for u, v in instance.arcs:
         points = []
-        for point in _corners(ticks, u, v):
+        for point in _corners(legs, u, v):
             points.append(list(point))
-            if (room := room - 1) < 0:
+            room -= 1
+            if room < 0:
                 raise TooLargeError(
                     "rounded at this scale, the travel times change too often for the checker; "
                     "solve and check with --exact"
@@ -152,9 +139,9 @@ def _polyline_json(instance: Instance) -> dict[str, Any]:
     return {"format": "tdtsp", "version": 2, **head, "arcs": arcs}
 
 
-def _corners(ticks: Ticks, u: int, v: int) -> Iterator[tuple[int, int | None]]:
+def _corners(legs: Legs, u: int, v: int) -> Iterator[tuple[int, int | None]]:
     done = 0
-    for first, last, a, _, b, d in ticks.whole_bands(u, v):
+    for first, last, a, _, b, d in legs.all_bands(u, v):
         if first > done:
             yield done, None
         while first <= last:  # a rounded slope is a staircase, and each stair has two corners
@@ -166,5 +153,5 @@ def _corners(ticks: Ticks, u: int, v: int) -> Iterator[tuple[int, int | None]]:
             yield from dict.fromkeys([(first, c), (end, (a * end + b) // d - end)])
             first = end + 1
         done = last + 1
-    if done <= ticks.latest:
+    if done <= legs.latest:
         yield done, None

@@ -12,12 +12,14 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.numbers import exact
-from ..real_time.ticks import Model
+from ..model import Model
 from .kit import USUAL_TIME, USUAL_VERTICES, asking
+from .kit.answers import our_answer
 from .kit.cases import cases
 from .kit.explaining import explained
-from .kit.judging import Failure, Judge, Verdict
-from .kit.scope import ASSUMPTIONS, Scope, our_answer
+from .kit.families import ASSUMPTIONS, allows, family_of
+from .kit.judging import Failure, Judge, Judgement
+from .kit.scope import Scope
 from .kit.shrinking import shrink
 
 __all__ = ["ASSUMPTIONS", "Conformance", "Failure", "assert_conforms", "conform"]
@@ -87,20 +89,20 @@ def conform(
     )
     judge = Judge(ask, format, margin, heuristic)
 
-    passed: list[tuple[int, Verdict]] = []
+    passed: list[tuple[int, Judgement]] = []
     failure = None
     for model in cases(scope, examples, seed):
-        if verdict := _judged(model, judge):
-            if verdict.failure:
-                failure = _shrunk(verdict, judge, scope, on_progress)
+        if judgement := _judged(model, judge):
+            if judgement.failure:
+                failure = _shrunk(judgement, judge, scope, on_progress)
                 break
-            passed.append((model.n, verdict))
+            passed.append((model.n, judgement))
             on_progress(f"{len(passed)} passed, the last with {model.n} vertices")
     return Conformance(
         len(passed),
         failure,
-        tuple(verdict.gap for _, verdict in passed if verdict.gap is not None),
-        sum(verdict.is_missed for _, verdict in passed),
+        tuple(judgement.gap for _, judgement in passed if judgement.gap is not None),
+        sum(judgement.is_missed for _, judgement in passed),
         max((n for n, _ in passed), default=0),
     )
 
@@ -116,7 +118,7 @@ def assert_conforms(solver: Solver, **options: Any) -> None:
         raise AssertionError(f"{failure}\n  replay: {failure.instance!r}")
 
 
-def _judged(model: Model, judge: Judge) -> Verdict | None:
+def _judged(model: Model, judge: Judge) -> Judgement | None:
     """None for a case with no clear answer: one that we cannot prove, or whose least duration is
     only approached, which solvers report in different ways."""
     ours = our_answer(model)
@@ -124,21 +126,22 @@ def _judged(model: Model, judge: Judge) -> Verdict | None:
 
 
 def _shrunk(
-    verdict: Verdict, judge: Judge, scope: Scope, on_progress: Callable[[str], object]
+    judgement: Judgement, judge: Judge, scope: Scope, on_progress: Callable[[str], object]
 ) -> Failure:
-    assert verdict.failure
-    failure, runs_left = verdict.failure, SHRINK_RUNS
+    assert judgement.failure
+    failure, runs_left = judgement.failure, SHRINK_RUNS
 
     def still_fails(model: Model) -> bool:
-        nonlocal failure, verdict, runs_left
-        if not scope.allows(model) or not (again := _judged(model, judge)):
+        nonlocal failure, judgement, runs_left
+        again = _judged(model, judge) if allows(scope, model) else None
+        if again is None:
             return False
         on_progress(f"{failure.kind}; shrinking, now at {failure.instance.n} vertices")
         timed_out = again.failure and again.failure.kind == "time-out"
         runs_left -= TIME_OUT_RUNS if timed_out else 1 if model.n <= USUAL_VERTICES else 8
         if again.failure and again.failure.kind == failure.kind:
-            failure, verdict = again.failure, again
-        return verdict is again
+            failure, judgement = again.failure, again
+        return judgement is again
 
-    shrink(failure.instance, still_fails, lambda: runs_left > 0)
-    return explained(failure, verdict.answer, judge)
+    shrink(failure.instance, family_of(scope), still_fails, lambda: runs_left > 0)
+    return explained(failure, judgement.answer, judge)

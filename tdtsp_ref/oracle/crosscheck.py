@@ -14,8 +14,10 @@ from ..branch_and_price.time_expansion import expand
 from ..complexity.approximation import sandwich
 from ..errors import Contradiction, UnsuitableError
 from ..inputs.numbers import Time, in_digits, shown
-from ..instance import Instance
+from ..instance import Instance, require_steps
+from ..model import Model
 from ..progress import Progress, Stop, pass_on_interrupt
+from ..real_time.ticks import legs_on
 from ..real_time.timetable import Timetable
 from ..result import Result
 from ..solve import solve
@@ -82,7 +84,7 @@ class Crosscheck:
 
 
 def crosscheck(
-    instance: Instance | Timetable,
+    instance: Model,
     *,
     time_limit: float | None = 120,
     on_result: Callable[[Result], object] | None = None,
@@ -123,11 +125,11 @@ def crosscheck(
             for formulation in ("arc", "path")
         }
     else:
-        methods = list(SEARCHES)
-        require_suitable = partial(_require_suitable, instance)
+        methods, steps = list(SEARCHES), require_steps(instance, "crosscheck")
+        require_suitable = partial(_require_suitable, steps)
         bounds = {
-            "lambda bound": partial(_check_sandwich, report, instance, time_limit),
-            "root bounds": partial(_check_roots, report, instance, time_limit),
+            "lambda bound": partial(_check_sandwich, report, steps, time_limit),
+            "root bounds": partial(_check_roots, report, steps, time_limit),
         }
     for method in *methods, "auto":
         attempt(method, partial(run, method))
@@ -144,7 +146,7 @@ def _require_suitable(instance: Instance, method: str) -> None:
     if method == "static" and not instance.is_static():
         raise UnsuitableError("the travel times depend on time")
     if method in ("held-karp", "labelling"):
-        ticks = Progress(instance).ticks
+        ticks = legs_on(instance.ticks())
         if method == "labelling" and ticks.has_deadlines:
             return
         if n > MOST_VERTICES_WITHOUT_FIFO and not ticks.is_fifo:
@@ -180,12 +182,8 @@ def _agreement(report: Crosscheck) -> Check:
         return Check(
             "methods", False, f"a tour returns at {best}, but not so says {', '.join(wrong)}"
         )
-    if (
-        len(
-            {r.attained for r in report.results.values() if r.status == "optimal" and not r.stopped}
-        )
-        > 1
-    ):
+    finished = [r for r in report.results.values() if r.status == "optimal" and not r.stopped]
+    if len({result.attained for result in finished}) > 1:
         return Check("methods", False, f"they differ on whether {best} is attained")
     answer = "infeasible" if best is None else f"optimum {best}"
     proofs = len(report.proved_by)

@@ -13,12 +13,11 @@ from ..branch_and_price.arc_formulation import whole_formulation
 from ..branch_and_price.options import make_options
 from ..branch_and_price.pricing import Duals, price
 from ..branch_and_price.root import solve_root
-from ..branch_and_price.time_expansion import own_expansion
+from ..branch_and_price.time_expansion import full_expansion
 from ..complexity.brute_force import feasible_tours
 from ..errors import InputError, quoted
-from ..instance import Instance, Tour
+from ..instance import Instance, Tour, require_steps
 from ..progress import Progress, pass_on_interrupt
-from ..solve import require_steps
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,7 +47,7 @@ def time_expanded_graph(instance: Instance) -> dict[Node, list[Node]]:
     >>> time_expanded_graph(Instance(2, {(0, 1): [2], (1, 0): [3]}))
     {(0, 0): [(1, 2)], (1, 2): [(0, 5)], (0, 5): []}
     """
-    graph = own_expansion(_steps(instance))
+    graph = full_expansion(_steps(instance))
     nodes = list(zip(graph.vertex, graph.time))
     return {node: [nodes[j] for j in heads] for node, heads in zip(nodes, graph.successors)}
 
@@ -85,7 +84,7 @@ def cheapest_path(instance: Instance, duals: Sequence[float], k: int = 1) -> Pri
     """
     if len(duals) != instance.n or not all(map(math.isfinite, duals)):
         raise InputError(f"need one finite dual for each of the {instance.n} vertices")
-    priced = price(own_expansion(_steps(instance)), Duals(duals), make_options("path", k=k).k)
+    priced = price(full_expansion(_steps(instance)), Duals(duals), make_options("path", k=k).k)
     if not priced.paths:
         return None
     return PricedPath(priced.duals.reduced_cost(priced.paths[0]), *priced.paths[0])
@@ -141,6 +140,6 @@ def arc_formulation(instance: Instance, form: Literal["lp", "mps"] = "lp") -> st
     """
     if form not in ("lp", "mps"):
         raise InputError(f"the form must be lp or mps, not {quoted(form)}")
-    master = whole_formulation(own_expansion(_steps(instance)))
+    master = whole_formulation(full_expansion(_steps(instance)))
     names = [f"x_{u}_{v}_{times[0]}" for (u, v), times in master.columns]
     return lp.program_text(*master.program(), names, form)

@@ -12,16 +12,13 @@ from ..branch_and_price.options import make_options
 from ..branch_and_price.search import branch_cut_and_price
 from ..branch_and_price.size import require_room
 from ..complexity.approximation import solve_static
-from ..complexity.brute_force import brute_force
-from ..complexity.held_karp import held_karp
-from ..instance import Instance
-from ..labelling import brute_force as real_brute_force
-from ..labelling import held_karp as real_held_karp
-from ..labelling.free_start import held_karp_free
+from ..instance import Instance, require_steps
+from ..labelling import held_karp as held_karp_with_deadlines
 from ..lifting.method import solve_by_lifting
+from ..model import Model
 from ..progress import Progress
-from ..real_time.ticks import Model
 from ..result import Result
+from ..solve import any_brute_force, any_held_karp
 from ..tours.beam import trial_run
 
 FORMULATIONS = "arc-mip", "arc", "path"
@@ -41,8 +38,8 @@ def solve_unaided(
     >>> result.objective, result.work.labels
     (143, 80)
     """
-    if method in FORMULATIONS and isinstance(model, Instance) and incumbent is None:
-        model = with_room_to_spare(model)
+    if method in FORMULATIONS and incumbent is None:
+        model = with_room_to_spare(require_steps(model, f"the method {method}"))
     progress = Progress(model, time_limit)
     if incumbent is not None:
         progress.offer(incumbent, "the caller")
@@ -58,22 +55,6 @@ def with_room_to_spare(instance: Instance) -> Instance:
     return instance.with_horizon(min(latest, int(duration * 5 // 4)) if duration else latest)
 
 
-def _brute_force(progress: Progress) -> None:
-    if isinstance(model := progress.model, Instance):
-        brute_force(model, progress)
-    else:
-        real_brute_force.brute_force(model, progress)
-
-
-def _held_karp(progress: Progress) -> None:
-    if isinstance(model := progress.model, Instance):
-        held_karp(model, progress)
-    elif model.has_free_start:
-        held_karp_free(model, progress)
-    else:
-        real_held_karp.held_karp(progress)
-
-
 def _arc_mip(progress: Progress) -> None:
     require_room(progress, progress.cutoff, limits.MIP_COLUMNS)
     solve_whole(progress.instance, progress)
@@ -87,9 +68,9 @@ def _branch_and_price(formulation: str, progress: Progress) -> None:
 
 
 SEARCHES: dict[str, Callable[[Progress], None]] = {
-    "brute-force": _brute_force,
-    "held-karp": _held_karp,
-    "labelling": real_held_karp.held_karp,
+    "brute-force": any_brute_force,
+    "held-karp": any_held_karp,
+    "labelling": held_karp_with_deadlines.held_karp,
     "static": lambda progress: solve_static(progress.instance, progress),
     "arc-mip": _arc_mip,
     "arc": lambda progress: _branch_and_price("arc", progress),

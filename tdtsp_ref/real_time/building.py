@@ -143,7 +143,8 @@ def service(given: Any, n: int, names: Names, source: int) -> tuple[Time, ...]:
 def start(given: Any) -> tuple[Time, Time | None]:
     """The earliest start and the latest, if there is one."""
     if not containers.is_list(given):
-        return (time := exact(given, "the start")), time
+        time = exact(given, "the start")
+        return time, time
     first, last = containers.listed(given, "the start, as earliest and latest,", 2)
     earliest, latest = exact(first, "the earliest start"), _duration(last, "the latest start")
     if latest is not None and latest < earliest:

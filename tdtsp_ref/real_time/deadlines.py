@@ -8,66 +8,95 @@ from bisect import bisect_left
 from collections.abc import Callable
 from itertools import accumulate
 from operator import or_
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+from ..model import Ticks
+from ..progress import Progress
 from .rounding import Band
-from .ticks import Ticks
+from .ticks import Legs, legs_on
+
+
+class _WayIn(NamedTuple):
+    tail: int
+    least: int  # travel time
+    last: int  # departure
 
 
 class Deadlines:
-    def __init__(self, ticks: Ticks, check_time: Callable[[], None]) -> None:
-        n, self._ticks = ticks.n, ticks
-        self._times: list[list[int]] = [[] for _ in range(n)]
-        self._masks = [[0] for _ in range(n)]
-        if not ticks.has_deadlines:
+    def __init__(self, legs: Legs, check_time: Callable[[], None]) -> None:
+        n, self._legs = legs.n, legs
+        # For each vertex: its deadlines in rising order, and the goals of the first 0, 1, 2…
+        self._ticks: list[list[int]] = [[] for _ in range(n)]
+        self._goals = [[0] for _ in range(n)]
+        if not legs.has_deadlines:
             return
-        # For each head: its tails, with the least travel time and the last departure.
-        self._ways: list[list[tuple[int, int, int]]] = [[] for _ in range(n)]
-        for u, v in ticks.model.arcs:
+        self._ways_in: list[list[_WayIn]] = [[] for _ in range(n)]
+        for u, v in legs.model.arcs:
             check_time()
-            if (least := ticks.least(u, v)) is not None:
-                self._ways[v].append((u, least, ticks.bands(u, v)[0][-1]))
-        columns = []
+            if (least := legs.least(u, v)) is not None:
+                _, last, *_ = legs.bands(u, v)[-1]
+                self._ways_in[v].append(_WayIn(u, least, last))
+        by_goal = []
         for goal in range(n):
             check_time()
-            columns.append(self._latest_towards(goal))
-        for u, row in enumerate(zip(*columns)):
-            due = sorted((time, 1 << v) for v, time in enumerate(row) if v not in (u, ticks.source))
-            self._times[u] = [time for time, _ in due]
-            self._masks[u] = list(accumulate((bit for _, bit in due), or_, initial=0))
+            by_goal.append(self._latest_towards(goal))
+        for u, row in enumerate(zip(*by_goal)):
+            due = sorted((tick, 1 << v) for v, tick in enumerate(row) if v not in (u, legs.source))
+            self._ticks[u] = [tick for tick, _ in due]
+            self._goals[u] = list(accumulate((bit for _, bit in due), or_, initial=0))
 
     def overdue(self, u: int, tick: int) -> int:
         """The vertices, as a bit mask, that are out of reach for who is at u in this tick."""
-        return self._masks[u][bisect_left(self._times[u], tick)]
+        return self._goals[u][bisect_left(self._ticks[u], tick)]
+
+    def predecessors(self) -> list[int]:
+        """For each vertex, those that every tour visits before it."""
+        return [self.overdue(v, opens) for v, (opens, _) in enumerate(self._legs.stays)]
 
     def next_due(self, u: int, visited: int) -> int | None:
         """The last tick at u from which every vertex that is not visited is still in reach."""
-        i = bisect_left(self._masks[u], True, key=lambda mask: bool(mask & ~visited))
-        return self._times[u][i - 1] if i < len(self._masks[u]) else None
+        i = bisect_left(self._goals[u], True, key=lambda goals: bool(goals & ~visited))
+        return self._ticks[u][i - 1] if i < len(self._goals[u]) else None
 
     def _latest_towards(self, goal: int) -> list[int]:
         """Dijkstra's method backwards in time: each vertex's last tick that can reach the goal."""
-        ticks = self._ticks
-        latest = [-1] * ticks.n
-        latest[goal] = ticks.latest
-        waiting = {goal, *range(ticks.n)} - ({ticks.source} - {goal})
-        while waiting and latest[v := max(waiting, key=latest.__getitem__)] >= 0:
-            waiting.remove(v)
-            by = latest[v]
-            for u, least, last in self._ways[v]:
-                if last > latest[u] and by - least > latest[u]:
-                    found = _last_departure(ticks.bands(u, v)[1], by, latest[u])
-                    latest[u] = max(latest[u], min(found, by))
+        legs = self._legs
+        latest = [-1] * legs.n
+        latest[goal] = legs.latest
+        unsettled = {v for v in range(legs.n) if v == goal or v != legs.source}
+        while unsettled:
+            v = max(unsettled, key=latest.__getitem__)
+            deadline = latest[v]
+            if deadline < 0:
+                break
+            unsettled.remove(v)
+            for u, least, last in self._ways_in[v]:
+                if last > latest[u] and deadline - least > latest[u]:
+                    departure = _last_departure(legs.bands(u, v), deadline, latest[u])
+                    latest[u] = max(latest[u], min(departure, deadline))
         return latest
 
 
-def _last_departure(bands: list[Band], by: int, after: int) -> int:
-    """A tick after which no departure arrives in the tick `by` or earlier."""
+def _last_departure(bands: list[Band], deadline: int, known: int) -> int:
+    """A tick after which no departure arrives by the deadline; `known` if none later does."""
     for first, last, a, low, _, d in reversed(bands):
-        if last <= after:
+        if last <= known:
             break
         if a > 0:
-            if (tick := min(last, ((by + 1) * d - low - 1) // a)) >= first:
+            tick = min(last, ((deadline + 1) * d - low - 1) // a)
+            if tick >= first:
                 return tick
-        elif (a * (last + 1) + low) // d <= by:
+        elif (a * (last + 1) + low) // d <= deadline:
             return last
-    return after
+    return known
+
+
+_known: WeakKeyDictionary[Ticks, Deadlines] = WeakKeyDictionary()
+
+
+def deadlines_of(progress: Progress) -> Deadlines:
+    """Worked out once for each search."""
+    if progress.ticks not in _known:
+        _known[progress.ticks] = Deadlines(legs_on(progress.ticks), progress.check_time)
+    return _known[progress.ticks]

@@ -320,8 +320,9 @@ class Piecewise:
 
     def _key(self) -> tuple[object, ...]:
         pieces = tuple(self.pieces(ZERO, self.cycle_end))
-        constant = len(pieces) == 1 and not ((only := pieces[0][1]) and only[0] != only[2])
-        return None if constant else self.period, pieces
+        _, first = pieces[0]
+        is_constant = len(pieces) == 1 and (first is None or first[0] == first[2])
+        return None if is_constant else self.period, pieces
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Piecewise) and self._key() == other._key()

@@ -112,6 +112,10 @@ class Rounded(Profile):
         (service, drive, _), clock = self.exact.leg, self.exact.clock
         return _steps(drive.shortest + service, clock, self.rounding)
 
+    @property
+    def closes_for_good(self) -> bool:
+        return self.window is not None
+
     def at(self, time: int) -> TravelTime:
         if (found := self.exact.apply(time, 1)) is None:
             return None

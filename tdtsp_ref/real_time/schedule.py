@@ -1,19 +1,11 @@
 """A walk's times on the clock, stop by stop."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..inputs.numbers import Time
+from ..model import Visit
 from .function import Piecewise
 from .leg import Leg
-
-
-class Visit(NamedTuple):
-    vertex: int
-    arrives: Time
-    begins: Time  # service; later than `arrives` by the wait for the window
-    ends: Time
-    leaves: Time  # later than `ends` only where waiting for a quicker drive is allowed
 
 
 def visits(
@@ -26,10 +18,12 @@ def visits(
         ends = time + (leg.service if leg else 0)
         leaves = leg.drive.leaving(ends) if leg and not side else ends
         stops.append(Visit(v, arrives, time, ends, leaves))
-        driven = leg and _through(leg.drive, ends, side)
-        if not (leg and driven and (begun := _through(leg.window, *driven))):
+        driven = _through(leg.drive, ends, side) if leg else None
+        begun = _through(leg.window, *driven) if leg and driven else None
+        if not (driven and begun):
             break
-        arrives, (time, side) = driven[0], begun
+        arrives, _ = driven
+        time, side = begun
     return tuple(stops)
 
 
@@ -38,4 +32,5 @@ def _through(function: Piecewise | None, time: Time, side: int) -> tuple[Time, i
         return time, side
     if side:
         return function.limit(time, side)
-    return None if (later := function(time)) is None else (later, side)
+    later = function(time)
+    return None if later is None else (later, side)

@@ -1,84 +1,76 @@
-"""Either model on an integer clock that counts ticks from the start: what searches work on.
+"""Either model's legs on a search's integer clock: what the methods beyond the paper work on.
 
-If all times are whole ticks, as an Instance's are, the clock is *whole*. Otherwise a tick is a
-very short cell, in which a time lies. Bounds use just the ticks, rounded to the safe side, and
-labels carry the exact time as well.
+Bounds use just the ticks, rounded to the safe side. Labels carry the exact time as well.
 """
 
 import math
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 from .. import limits
-from ..inputs.numbers import Time
-from ..inputs.profiles import Table
+from ..inputs.profiles import TravelTime
 from ..instance import Instance
+from ..model import Ticks
 from .rounding import Band, Clock, ClockedLeg, Rounded, Rounding
 from .timetable import Timetable
 
-Model = Instance | Timetable
-When = tuple[int, int, int]  # a tick, and the exact time in it as p / q, not in lowest terms
+# A tick, and the exact time in it as p / q, not in lowest terms. Searches make millions of these,
+# so it is a plain tuple.
+When = tuple[int, int, int]
+TICK = 0  # its place in a When
 START: When = 0, 0, 1
-TICKS_PER_LEG = 2**18  # roughly, where the clock is not whole
-MOST_TICKS = 2**200  # in all, roughly: the heuristics count them in floats
 
 
-def is_earlier(one: When, two: When) -> bool:
-    return one[0] < two[0] or (one[0] == two[0] and one[1] * two[2] < two[1] * one[2])
+def is_earlier(one: When, other: When) -> bool:
+    tick, p, q = one
+    other_tick, r, s = other
+    return tick < other_tick or (tick == other_tick and p * s < r * q)
 
 
 def lowest_terms(when: When) -> When:
     tick, p, q = when
-    return when if q == 1 else (tick, p // (common := math.gcd(p, q)), q // common)
+    common = math.gcd(p, q)
+    return tick, p // common, q // common
 
 
-class Ticks:
-    """
-    >>> ticks = Ticks(Timetable(2, {(0, 1): "4/3", (1, 0): 0.5}))
-    >>> ticks.whole, ticks.per_unit, ticks.advance(0, 1, START)
+class Legs(ABC):
+    """A leg runs from the start of service at one vertex to that at the next.
+
+    >>> legs = legs_on(Timetable(2, {(0, 1): "4/3", (1, 0): 0.5}).ticks())
+    >>> legs.whole, legs.per_unit, legs.advance(0, 1, START)
     (True, 6, (8, 8, 1))
     """
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.n, self.source = model, model.n, model.source
-        self.per_unit: Time = 1
-        self.whole = True
-        if isinstance(model, Instance):
-            self.latest = model.latest_return
-        else:
-            span = model.latest_return - model.earliest_start
-            grain = None if model.has_free_start else model.grain()
-            self.whole = grain is not None and grain * max(span, 1) <= limits.TIME
-            self.per_unit = grain if grain and self.whole else _fine_scale(model)
-            self._clock = Clock(model.earliest_start, self.per_unit)
-            self.latest = math.floor(span * self.per_unit)
+    in_steps: bool  # the ticks are the paper's time steps
+
+    def __init__(self, ticks: Ticks) -> None:
+        self.model, self.n, self.source = ticks.model, ticks.model.n, ticks.model.source
+        self.per_unit, self.whole, self.latest = ticks.per_unit, ticks.whole, ticks.latest
+        self.reach = 0 if self.whole else 1  # how far a time can lie past its tick
         self.end = self.latest  # later departures are of no interest; it may be lowered at any time
         self._bands: dict[int, tuple[list[int], list[Band]]] = {}
 
     def advance(self, u: int, v: int, when: When) -> When | None:
         """The start of service at v, for who starts it at u then. None if there is no way."""
-        tick, p, q = when
-        if (found := self._bands.get(u * self.n + v)) is not None:
-            lasts, bands = found
-            if (i := bisect_left(lasts, tick)) == len(lasts):
-                return None
-            first, last, a, _, b, d = bands[i]
-            if self.whole:
-                return None if tick < first else (tick := (a * tick + b) // d, tick, 1)
-            if first < tick < last:  # at either end, the tick may be only partly in the band
-                p, q = (a * p + b * q, d * q) if a else (b, d)
-                return p // q, p, q
-        if isinstance(model := self.model, Instance):
-            profile = model.arcs.rows[u][v]
-            c = profile.at(tick) if profile else None
-            return None if c is None else (tick + c, tick + c, 1)
-        if (leg := self._leg(u, v)[0]) is None or (exact := leg.apply(p, q)) is None:
+        known = self._bands.get(u * self.n + v)
+        if known is None:
+            return self._advance_exactly(u, v, when)
+        (tick, p, q), (lasts, bands) = when, known
+        i = bisect_left(lasts, tick)
+        if i == len(lasts):
             return None
-        tick = exact[0] // exact[1]
-        return (tick, tick, 1) if self.whole else (tick, *exact)
+        first, last, a, _, b, d = bands[i]
+        if self.whole:
+            arrival = (a * tick + b) // d
+            return (arrival, arrival, 1) if tick >= first else None
+        if not first < tick < last:  # at either end, the tick may be only partly in the band
+            return self._advance_exactly(u, v, when)
+        p, q = (a * p + b * q, d * q) if a else (b, d)
+        return p // q, p, q
 
     def walk(self, stops: Sequence[int]) -> When | None:
         when: When | None = START
@@ -86,118 +78,169 @@ class Ticks:
             when = when and self.advance(u, v, when)
         return when
 
-    def _leg(self, u: int, v: int) -> tuple[ClockedLeg | None, Rounding | None]:
-        if isinstance(model := self.model, Instance):
-            profile = model.arcs.rows[u][v]
-            return (
-                (profile.exact, profile.rounding) if isinstance(profile, Rounded) else (None, None)
-            )
-        leg = model.leg(u, v)
-        return leg and ClockedLeg(leg, self._clock), "up" if self.whole else None
+    def bands(self, u: int, v: int) -> list[Band]:
+        """The leg's bands, for as long as a tour can be at u."""
+        return self.indexed_bands(u, v)[1]
 
-    def bands(self, u: int, v: int) -> tuple[list[int], list[Band]]:
-        """Each band's last tick, and the bands, for as long as a tour can be at u."""
-        if (found := self._bands.get(u * self.n + v)) is None:
+    def indexed_bands(self, u: int, v: int) -> tuple[list[int], list[Band]]:
+        """The same, after a list of each one's last tick."""
+        key = u * self.n + v
+        if key not in self._bands:
             first, last = self.stays[u]
-            bands = list(self._made(u, v, first, min(last, self.end), True))
-            found = self._bands[u * self.n + v] = [band[1] for band in bands], bands
-        return found
+            bands = list(self._bands_between(u, v, first, min(last, self.end)))
+            self._bands[key] = [last for _, last, *_ in bands], bands
+        return self._bands[key]
 
-    def whole_bands(self, u: int, v: int) -> Iterator[Band]:
+    def all_bands(self, u: int, v: int) -> Iterator[Band]:
         """The same from the start to the latest return."""
-        return self._made(u, v, 0, self.latest, True)
+        return self._bands_between(u, v, 0, self.latest)
 
     def bare_bands(self, u: int, v: int) -> list[Band]:
         """The same with no window at either end, as far as the model tells windows apart."""
-        return list(self._made(u, v, 0, self.end, False))
+        return list(self._bands_between(u, v, 0, self.end, windows=False))
 
-    def _made(self, u: int, v: int, first: int, last: int, windows: bool) -> Iterator[Band]:
-        leg, rounding = self._leg(u, v)
-        if first > last:
+    def _bands_between(
+        self, u: int, v: int, first: int, last: int, windows: bool = True
+    ) -> Iterator[Band]:
+        leg, rounding = self._exact_leg(u, v)
+        if leg is None or first > last:
             return iter(())
-        if leg:
-            if not windows:
-                leg = ClockedLeg(leg.leg._replace(window=None), leg.clock)
-            return leg.bands(first, last, rounding)
-        profile = self.model.arcs.rows[u][v] if isinstance(self.model, Instance) else None
-        runs = profile.runs(last) if profile else ()
-        return ((begin, end, 1, c, c, 1) for begin, end, c in runs if c is not None)
+        if not windows:
+            leg = ClockedLeg(leg.leg._replace(window=None), leg.clock)
+        return leg.bands(first, last, rounding)
+
+    def least(self, u: int, v: int) -> int | None:
+        """No leg from u to v takes fewer ticks. None if it is never open."""
+        durations = [
+            (a * tick + (high if self.whole else low)) // d - tick
+            for first, last, a, low, high, d in self.bands(u, v)
+            for tick in (first, last + self.reach)
+        ]
+        return max(0, min(durations)) if durations else None
+
+    def table(self, u: int, v: int, end: int) -> Sequence[TravelTime] | None:
+        """The travel time in each tick up to `end`, the last entry holding from then on; or None
+        if the arc is not given as such a list."""
+        return None
+
+    @cached_property
+    def has_deadlines(self) -> bool:
+        return self.n <= limits.DEADLINE_VERTICES and self.model.has_deadlines
+
+    @property
+    @abstractmethod
+    def stays(self) -> list[tuple[int, int]]:
+        """For each vertex, ticks before and after which no tour starts its service."""
+
+    @property
+    @abstractmethod
+    def is_fifo(self) -> bool:
+        """Whether of two ways to a vertex, the later can never go on to be back sooner."""
+
+    @abstractmethod
+    def _advance_exactly(self, u: int, v: int, when: When) -> When | None:
+        """As `advance`, from the model's own definition."""
+
+    @abstractmethod
+    def _exact_leg(self, u: int, v: int) -> tuple[ClockedLeg | None, Rounding | None]:
+        """The leg in real time, if it is known so, and how it is rounded to ticks."""
+
+
+class StepLegs(Legs):
+    model: Instance
+    in_steps = True
 
     @cached_property
     def stays(self) -> list[tuple[int, int]]:
-        """For each vertex, ticks before and after which no tour starts its service."""
+        """An instance that was rounded from a timetable still knows its windows."""
         stays = [(0, self.latest)] * self.n
-        if isinstance(model := self.model, Timetable):
-            for v, window in enumerate(model.windows):
-                if window:
-                    opens, closes = map(self._clock.last_step_by, window)
-                    stays[v] = max(0, opens), min(closes, self.latest)
-            free = model.latest_start
-            stays[self.source] = 0, self._clock.last_step_by(free)
-            return stays
-        for v, column in enumerate(
-            zip(*model.arcs.rows) if self.n <= limits.DEADLINE_VERTICES else ()
-        ):
+        columns = zip(*self.model.arcs.rows) if self.n <= limits.DEADLINE_VERTICES else ()
+        for v, column in enumerate(columns):
             ways = [profile for profile in column if profile]
-            gated = [p for p in ways if isinstance(p, Rounded) and p.window]
-            if ways and len(gated) == len(ways):
-                ends = [p.exact.clock.last_step_by(t) for p in gated for t in p.window or ()]
+            if ways and all(isinstance(way, Rounded) and way.window for way in ways):
+                ends = [way.exact.clock.last_step_by(time) for way in ways for time in way.window]
                 stays[v] = max(0, min(ends)), min(max(ends) + 1, self.latest)
         stays[self.source] = 0, 0
         return stays
 
     @cached_property
-    def has_deadlines(self) -> bool:
-        """Whether some vertex may be out of reach before the tour ends. No is always safe."""
-        if self.n > limits.DEADLINE_VERTICES:
-            return False
-        if isinstance(model := self.model, Timetable):
-            return any(model.windows)
-        return any(
-            p.times[-1] is None and len(p.times) > 1
-            if isinstance(p, Table)
-            else isinstance(p, Rounded) and p.window
-            for p in model.arcs.distinct()
-        )
+    def is_fifo(self) -> bool:
+        return self.model.with_horizon(max(0, self.end)).is_fifo()
 
-    def least(self, u: int, v: int) -> int | None:
-        """No leg from u to v takes fewer ticks. None if it is never open."""
-        reach = 0 if self.whole else 1
-        times = [
-            (a * x + (high if self.whole else low)) // d - x
-            for first, last, a, low, high, d in self.bands(u, v)[1]
-            for x in (first, last + reach)
-        ]
-        return max(0, min(times)) if times else None
+    def table(self, u: int, v: int, end: int) -> Sequence[TravelTime] | None:
+        profile = self.model.arcs.rows[u][v]
+        return profile.table(end) if profile and not profile.has_breaks else None
+
+    def _advance_exactly(self, u: int, v: int, when: When) -> When | None:
+        profile, tick = self.model.arcs.rows[u][v], when[TICK]
+        c = profile.at(tick) if profile else None
+        return None if c is None else (tick + c, tick + c, 1)
+
+    def _exact_leg(self, u: int, v: int) -> tuple[ClockedLeg | None, Rounding | None]:
+        profile = self.model.arcs.rows[u][v]
+        return (profile.exact, profile.rounding) if isinstance(profile, Rounded) else (None, None)
+
+    def _bands_between(
+        self, u: int, v: int, first: int, last: int, windows: bool = True
+    ) -> Iterator[Band]:
+        profile = self.model.arcs.rows[u][v]
+        if profile is None or isinstance(profile, Rounded) or first > last:
+            return super()._bands_between(u, v, first, last, windows)
+        return ((begin, end, 1, c, c, 1) for begin, end, c in profile.runs(last) if c is not None)
+
+
+class RealLegs(Legs):
+    model: Timetable
+    in_steps = False
+
+    @cached_property
+    def _clock(self) -> Clock:
+        return Clock(self.model.earliest_start, self.per_unit)
+
+    @cached_property
+    def stays(self) -> list[tuple[int, int]]:
+        stays = [(0, self.latest)] * self.n
+        for v, window in enumerate(self.model.windows):
+            if window:
+                opens, closes = map(self._clock.last_step_by, window)
+                stays[v] = max(0, opens), min(closes, self.latest)
+        stays[self.source] = 0, self._clock.last_step_by(self.model.latest_start)
+        return stays
 
     @cached_property
     def is_fifo(self) -> bool:
-        """Whether of two ways to a vertex, the later can never go on to be back sooner."""
-        if isinstance(model := self.model, Instance):
-            return model.with_horizon(max(0, self.end)).is_fifo()
-        if model.is_fifo():
-            return True
-        # On a whole clock, a fall of one tick or less is none.
-        return self.whole and all(
-            _never_falls(self.bands(u, v)[1], self.stays[u][0]) for u, v in model.arcs
+        """On a whole clock, a fall of one tick or less is none."""
+        return self.model.is_fifo() or (
+            self.whole and all(self._never_falls(u, v) for u, v in self.model.arcs)
         )
 
+    def _never_falls(self, u: int, v: int) -> bool:
+        next_tick, _ = self.stays[u]
+        arrival = 0
+        for first, last, a, _, b, _ in self.bands(u, v):
+            if first != next_tick or a * first + b < arrival or (a < 0 and first < last):
+                return False
+            next_tick, arrival = last + 1, a * last + b
+        return True
 
-def _never_falls(bands: list[Band], since: int) -> bool:
-    arrival = 0
-    for first, last, a, _, b, _ in bands:
-        if first != since or a * first + b < arrival or (a < 0 and first < last):
-            return False
-        since, arrival = last + 1, a * last + b
-    return True
+    def _advance_exactly(self, u: int, v: int, when: When) -> When | None:
+        (leg, _), (_, p, q) = self._exact_leg(u, v), when
+        arrival = leg.apply(p, q) if leg else None
+        if arrival is None:
+            return None
+        p, q = arrival
+        return (p // q, p // q, 1) if self.whole else (p // q, p, q)
+
+    def _exact_leg(self, u: int, v: int) -> tuple[ClockedLeg | None, Rounding | None]:
+        leg = self.model.leg(u, v)
+        return leg and ClockedLeg(leg, self._clock), "up" if self.whole else None
 
 
-def _fine_scale(table: Timetable) -> Time:
-    """A power of two, so that borders at whole times fall on ticks."""
-    rows = (table.arcs.extremes(u) for u in range(table.n))
-    legs = sorted(min((d.longest for d in row if d.longest), default=0) for row in rows)
-    typical = legs[len(legs) // 2] or legs[-1] or 1
-    scale = Fraction(TICKS_PER_LEG) / typical
-    if (span := table.latest_return - table.earliest_start) > 0:
-        scale = min(scale, Fraction(MOST_TICKS) / span)
-    return Fraction(2) ** (math.ceil(scale * 2**64).bit_length() - 65)
+_known: WeakKeyDictionary[Ticks, Legs] = WeakKeyDictionary()
+
+
+def legs_on(ticks: Ticks) -> Legs:
+    """All parts of one search get the same object, and so share what it has worked out."""
+    if ticks not in _known:
+        _known[ticks] = StepLegs(ticks) if isinstance(ticks.model, Instance) else RealLegs(ticks)
+    return _known[ticks]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any, Self
@@ -10,23 +11,21 @@ from .. import limits
 from ..errors import InputError, located, quoted
 from ..inputs import containers
 from ..inputs.arcs import Arc, Arcs
-from ..inputs.numbers import Time, exact, shown, written
-from ..inputs.profiles import Profile
-from ..inputs.vertices import Vertices, order_fault
-from ..instance import Instance
-from . import building
+from ..inputs.numbers import Time, exact
+from ..inputs.vertices import order_fault
+from ..instance import Instance, require_steps
+from ..model import Model, Ticks, Visit, Window
+from . import building, describing
 from .function import AT, Least, Piecewise
 from .leg import Leg
-from .points import to_points
-from .rounding import Clock, parse_rounding, parse_scale, rounded
-from .schedule import Visit, visits
+from .schedule import visits
 from .slots import Slots
+from .tick_scale import ticks_for
+from .to_steps import in_steps
 from .waiting import with_waiting
 
-Window = tuple[Time, Time]
 
-
-class Timetable(Vertices):
+class Timetable(Model):
     """A tour leaves the source at the start, serves every other vertex once, and costs its return
     time less the start. Every number is exact, and timetables do not change once made.
 
@@ -43,6 +42,8 @@ class Timetable(Vertices):
     >>> print(day.duration((0, 1, 0)), "from", day.best_start((0, 1, 0)))
     85/3 from 21
     """
+
+    version, is_exact, time_name = 2, True, "time"
 
     def __init__(
         self,
@@ -62,7 +63,9 @@ class Timetable(Vertices):
         super().__init__(vertices, source, name, coordinates)
         n, names = self.n, self.names
         # Each arc's arrival time, as a function of its departure time.
-        self.arcs = building.functions(arcs, n, names, building.period(period), at_jump)
+        self.arcs: Arcs[Piecewise] = building.functions(
+            arcs, n, names, building.period(period), at_jump
+        )
         self._windows = building.windows(windows, n, names)
         self.service = building.service(service, n, names, self.source)
         self._horizon = None if horizon is None else exact(horizon, "the horizon")
@@ -183,35 +186,7 @@ class Timetable(Vertices):
         >>> Timetable(2, {(0, 1): 1.25, (1, 0): 2}).rounded(10, "down").arrivals((0, 1, 0))
         (0, 12, 32)
         """
-        clock, way = Clock(self.earliest_start, parse_scale(scale)), parse_rounding(rounding)
-        if self.has_free_start:
-            raise InputError("the paper's model has a fixed start; choose one with --start")
-        if self._horizon is not None and self._horizon < clock.start:
-            raise InputError(
-                f"the start, {quoted(clock.start)}, is after the horizon, {quoted(self._horizon)}"
-            )
-        horizons = [] if self._horizon is None else [clock.last_step_by(self._horizon)]
-        windows = list(self.windows)
-        if home := self._windows[self.source]:  # tested before rounding, as every window is
-            windows[self.source] = 0, home[1]
-            horizons.append(max(0, clock.last_step_by(home[1]) + 1))
-        gates = [window and Piecewise.window(*window) for window in windows]
-        arcs: Arcs[Profile]
-        if any(windows) or any(self.service):
-            legs = ((u, v, Leg(self.service[u], d, gates[v])) for (u, v), d in self.arcs.items())
-            arcs = Arcs.of(
-                self.n, (((u, v), rounded(x, windows[v], clock, way)) for u, v, x in legs)
-            )
-        else:
-            arcs = self.arcs.mapped(lambda drive: rounded(Leg(0, drive, None), None, clock, way))
-        return Instance(
-            self.names or self.n,
-            arcs,
-            source=self.source,
-            horizon=min((h for h in horizons if h <= limits.TIME), default=None),
-            name=self.name,
-            coordinates=self.coordinates,
-        )
+        return in_steps(self, scale, rounding, self._horizon, self._windows[self.source])
 
     # Times
 
@@ -227,7 +202,7 @@ class Timetable(Vertices):
         )
 
     @cached_property
-    def latest_start(self) -> Time:
+    def latest_start(self) -> Time:  # type: ignore[override]
         """With no limit given: a time after which a later start has nothing new to offer.
 
         >>> Timetable(2, {(0, 1): [(0, 5), (30, 1)], (1, 0): 1}, start=(0, None)).latest_start
@@ -283,8 +258,11 @@ class Timetable(Vertices):
         >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)]}).travel_time(0, 1, 0.25)
         Fraction(17, 2)
         """
-        time, drive = exact(time, "the time"), self.arcs.get((u, v))
-        return None if drive is None or (arrival := drive(time)) is None else arrival - time
+        if type(time) not in (int, Fraction) or time < 0:  # a long tour can pass the limit on input
+            time = exact(time, "the time")
+        drive = self.arcs.get((u, v))
+        arrival = None if drive is None else drive(time)
+        return None if arrival is None else arrival - time
 
     # Tours. With a free start and none given, a tour leaves when it is quickest.
 
@@ -311,13 +289,14 @@ class Timetable(Vertices):
 
     def least_duration(self, walk: Sequence[int]) -> Least | None:
         """The walk's least duration over all starts, and where it is. None if none is feasible."""
-        known = self._least_durations
-        if (walk := tuple(walk)) not in known:
+        known, walk = self._least_durations, tuple(walk)
+        if walk not in known:
             if len(known) >= 64:
                 known.clear()
             so_far = Piecewise.span(self.earliest_start, self.latest_start)
             for u, v in pairwise(walk):
-                so_far = leg.after(so_far) if (leg := self.leg(u, v)) else Piecewise(())
+                leg = self.leg(u, v)
+                so_far = leg.after(so_far) if leg else Piecewise(())
             known[walk] = so_far.least()
         return known[walk]
 
@@ -332,7 +311,12 @@ class Timetable(Vertices):
         >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)], (1, 0): 2}, start=(0, 9)).best_start((0, 1, 0))
         4
         """
-        return None if self.tour_fault(tour := self.walk(tour)) else self.schedule(tour)[0].begins
+        tour = self.walk(tour)
+        return None if self.tour_fault(tour) else self.schedule(tour)[0].begins
+
+    def is_attained(self, tour: Sequence[int]) -> bool:
+        least = self.least_duration(tour) if self.has_free_start else None
+        return not (least and least.approached)
 
     def duration(self, tour: Any, start: Any = None) -> Time | None:
         """The return time less the start, or None if this is not a feasible tour.
@@ -356,19 +340,10 @@ class Timetable(Vertices):
         tour = self.walk(tour)
         if fault := order_fault(self.n, self.source, tour) or self._start_fault(start):
             return fault
-        if len(stops := self.schedule(tour, start)) == len(tour):
+        stops = self.schedule(tour, start)
+        if len(stops) == len(tour):
             return None
-        u, v, time = stops[-1].vertex, tour[len(stops)], stops[-1].leaves
-        if (u, v) not in self.arcs:
-            return f"arc {u}->{v} does not exist"
-        if (arrival := self.arcs[u, v](time)) is None:
-            fault = f"arc {u}->{v} is closed at time {shown(time)}"
-        elif window := self.windows[v]:
-            fault = (
-                f"it reaches {v} at {shown(arrival)}, after its window closes at {shown(window[1])}"
-            )
-        else:
-            fault = f"it returns at {shown(arrival)}, after the horizon {shown(self.horizon or 0)}"
+        fault = describing.failed_leg(self, stops, tour[len(stops)])
         free = self.has_free_start and start is None
         return f"no start works; from the earliest, {fault}" if free else fault
 
@@ -412,28 +387,26 @@ class Timetable(Vertices):
             grains.add(grain)
         return math.lcm(*grains)
 
+    @property
+    def has_deadlines(self) -> bool:
+        return any(self.windows)
+
+    def ticks(self) -> Ticks:
+        return ticks_for(self)
+
+    def reported(self, time: Time) -> Fraction:
+        return Fraction(time)
+
+    def shown_duration(self, duration: Time) -> str:
+        return f"{float(duration):.6g}"
+
     def points(self) -> tuple[dict[Arc, list[Any]], str]:
         """The arcs' points and `at_jump`, from which the constructor makes these arcs again."""
-        for at_jump in "second", "first":
-            arcs = {}
-            for arc, drive in self.arcs.items():
-                if (points := to_points(drive, at_jump == "first")) is None:
-                    break
-                arcs[arc] = [[written(t), d and written(d)] for t, d in points]
-            else:
-                return arcs, at_jump
-        raise InputError("the first value holds at some jumps and the second at others")
+        return describing.points(self)
 
     def options(self) -> dict[str, Any]:
         """The start, windows, service and period as JSON data, with None for what is absent."""
-        start = [written(self.earliest_start), written(self.latest_start)]
-        windows = [window and [written(time) for time in window] for window in self.windows]
-        return {
-            "start": start if self.has_free_start else start[0],
-            "windows": windows if any(windows) else None,
-            "service": [written(time) for time in self.service] if any(self.service) else None,
-            "period": self.period and written(self.period),
-        }
+        return describing.options(self)
 
     def _key(self) -> tuple[object, ...]:
         return (
@@ -454,15 +427,11 @@ class Timetable(Vertices):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        arcs, at_jump = self.points() if len(self.arcs) <= 200 else (None, "second")
-        options = {
-            "source": self.source,
-            "horizon": self.horizon and written(self.horizon),
-            **self.options(),
-            "at_jump": None if at_jump == "second" else at_jump,
-        }
-        given = "".join(f", {key}={value!r}" for key, value in options.items() if value is not None)
-        vertices = list(self.names) if self.names else self.n
-        return (
-            f"Timetable({vertices}, {f'<{len(self.arcs)} arcs>' if arcs is None else arcs}{given})"
-        )
+        return describing.as_call(self)
+
+
+def as_timetable(model: Model) -> Timetable:
+    """The door to everything that works in real time only."""
+    if isinstance(model, Timetable):
+        return model
+    return Timetable.from_instance(require_steps(model, "from_instance"))

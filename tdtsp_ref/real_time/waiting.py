@@ -31,7 +31,8 @@ class _Waiting(Piecewise):
             return time
         for start, end, found in self._drive.stretches(moment(time), moment(arrival, AFTER)):
             if found[0]:
-                if start <= moment(later := reaching(found, arrival)) < end:
+                later = reaching(found, arrival)
+                if start <= moment(later) < end:
                     return later
             elif found == arriving(arrival):
                 return start[1]  # type: ignore[no-any-return]

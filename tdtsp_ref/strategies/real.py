@@ -144,11 +144,16 @@ def timetables(
             stop.begins for stop in Timetable(n, arcs, start=start, **given).schedule(planted)
         ]
         begins += [begins[-1] + max_time * k for k in range(1, n + 1)]
+
+        def window(time: Fraction) -> tuple[Fraction, Fraction]:
+            if feasible or not draw(rarely):
+                return max(Fraction(0), time - draw(margins)), time + draw(margins)
+            opens = time + draw(times)
+            return opens, opens + draw(margins)
+
         if has(windows):
             given["windows"] = {
-                v: (max(0, time - draw(margins)), time + draw(margins))
-                if feasible or not draw(rarely)
-                else (time + (late := draw(times)), time + late + draw(margins))
+                v: window(Fraction(time))
                 for v, time in zip(planted[1:-1], begins[1:])
                 if v == planted[1] or not draw(rarely)
             }

@@ -26,7 +26,7 @@ class Annealer:
         self.near = cache(self._nearest)
 
     def _nearest(self, u: int) -> list[int]:
-        estimates, n = self.estimates, self.progress.ticks.n
+        estimates, n = self.estimates, self.progress.model.n
         rows = estimates.arrive[u]
         ranked = [
             (sum(rows[v]) if estimates.is_listed else rows[v][0], v) for v in range(n) if v != u
@@ -34,12 +34,12 @@ class Annealer:
         return [v for _, v in heapq.nsmallest(NEIGHBOURS, ranked)]
 
     def cool(self, repeats: int) -> None:
-        for _ in range(repeats if self.progress.tour and self.progress.ticks.n > 4 else 0):
+        for _ in range(repeats if self.progress.tour and self.progress.model.n > 4 else 0):
             self._cool_once()
 
     def _cool_once(self) -> None:
         progress, estimates, chance = self.progress, self.estimates, self.rng.random
-        tour, n, arrive = list(progress.tour or ()), progress.ticks.n, estimates.arrive
+        tour, n, arrive = list(progress.tour or ()), progress.model.n, estimates.arrive
         times, limit = estimates.arrivals(tour), estimates.worth_a_look()
         leg, moves = self.heat * times[-1] / n, MOVES * min(n, 60) ** 2
         pace = 1024 if estimates.is_listed else 8

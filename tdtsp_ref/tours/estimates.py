@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..instance import Instance
 from ..progress import Progress
+from ..real_time.ticks import TICK, legs_on
 
 MOST_CELLS, LEAST_CELLS, MOST_ENTRIES = 2000, 250, 8_000_000
 
 
 def last_of_interest(progress: Progress) -> int:
     """A tick a little past the best tour's return, as annealing passes through worse tours."""
-    return min(progress.ticks.end, progress.cutoff * 11 // 10 + 1)
+    return min(legs_on(progress.ticks).end, progress.cutoff * 11 // 10 + 1)
 
 
 class Estimates:
@@ -21,15 +21,15 @@ class Estimates:
     """
 
     def __init__(self, progress: Progress) -> None:
-        ticks, n = progress.ticks, progress.ticks.n
-        self.progress = progress
+        n = progress.model.n
+        self.progress, self.legs = progress, legs_on(progress.ticks)
         end = max(0, last_of_interest(progress))
         cells = min(MOST_CELLS, MOST_ENTRIES // n**2)
         self.is_listed = cells >= LEAST_CELLS
         self.width = end // cells + 1 if self.is_listed else 1
         self.late = end // self.width + 1
         # How far the sum of a tour's roundings is likely to stray.
-        self.noise = 0 if self.width == 1 and ticks.whole else int(n**0.5 / 2) + 1
+        self.noise = 0 if self.width == 1 and self.legs.whole else int(n**0.5 / 2) + 1
         self._judged: set[int] = set()
         self.arrive: Sequence[Sequence[Sequence[int]]] = [_Computed(self, u) for u in range(n)]
         if self.is_listed:
@@ -38,17 +38,16 @@ class Estimates:
 
     def _table(self, u: int, v: int) -> list[int]:
         self.progress.check_time()
-        ticks, cells, width, late = self.progress.ticks, self._cells, self.width, self.late
+        cells, width, late = self._cells, self.width, self.late
         table = [late] * (late + 1)
-        profile = ticks.model.arcs.rows[u][v] if isinstance(ticks.model, Instance) else None
-        if profile and width == 1 and not profile.has_breaks and profile.steady_from:
-            times = [*profile.table(late - 1)]
-            times += times[-1:] * (late - len(times))
+        listed = self.legs.table(u, v, late - 1) if width == 1 else None
+        if listed and self.legs.model.arcs[u, v].steady_from:
+            times = [*listed, *[listed[-1]] * (late - len(listed))]
             table[:late] = [
                 late if c is None or t + c > late else cells[t + c] for t, c in enumerate(times)
             ]
             return table
-        for first, last, a, _, b, d in ticks.bands(u, v)[1]:
+        for first, last, a, _, b, d in self.legs.bands(u, v):
             # A cell that straddles two bands takes the later.
             low, high = first // width, min(last // width + 1, late)
             b += d * (width // 2)
@@ -56,11 +55,8 @@ class Estimates:
                 shift = max(0, b // (d * width))
                 found = cells[low + shift : high + shift]
             else:
-                step, unit = a * width, d * width
-                found = [
-                    cells[c] if 0 <= (c := (step * x + b) // unit) < late else late
-                    for x in range(low, high)
-                ]
+                arrivals = ((a * width * x + b) // (d * width) for x in range(low, high))
+                found = [cells[cell] if 0 <= cell < late else late for cell in arrivals]
             table[low : low + len(found)] = found
         return table
 
@@ -76,12 +72,12 @@ class Estimates:
 
     def judge(self, tour: Sequence[int], found_by: str) -> bool:
         """Evaluate a promising tour exactly, and offer it. True if it is an improvement."""
-        progress = self.progress
-        if (key := hash(tuple(tour))) in self._judged:
+        progress, key = self.progress, hash(tuple(tour))
+        if key in self._judged:
             return False
         self._judged.add(key)
-        before, back = progress.tour, progress.ticks.walk(tour)
-        if back and back[0] <= progress.cutoff:
+        before, back = progress.tour, self.legs.walk(tour)
+        if back and back[TICK] <= progress.cutoff:
             progress.try_tour(tour, found_by)
         return progress.tour is not before
 
@@ -93,11 +89,11 @@ class _Computed(Sequence):  # type: ignore[type-arg]
         self._estimates, self._u, self._v = estimates, u, v
 
     def __len__(self) -> int:
-        return self._estimates.progress.ticks.n if self._v is None else self._estimates.late + 1
+        return self._estimates.legs.n if self._v is None else self._estimates.late + 1
 
     def __getitem__(self, i):  # type: ignore[no-untyped-def]
         estimates = self._estimates
         if self._v is None:
             return _Computed(estimates, self._u, i)
-        then = estimates.progress.ticks.advance(self._u, self._v, (i, i, 1))
-        return estimates.late if then is None else min(then[0], estimates.late)
+        then = estimates.legs.advance(self._u, self._v, (i, i, 1))
+        return estimates.late if then is None else min(then[TICK], estimates.late)

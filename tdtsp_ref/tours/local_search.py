@@ -12,8 +12,8 @@ def improve_locally(progress: Progress, estimates: Estimates | None = None) -> N
         return
     estimates = estimates or Estimates(progress)
     arrive, improved = estimates.arrive, estimates.is_listed  # on large tours, annealing does it
-    while improved and (tour := progress.tour):
-        improved = False
+    while improved:
+        improved, tour = False, progress.tour
         times, limit = estimates.arrivals(tour), estimates.worth_a_look()
         for count, (same, changed) in enumerate(_neighbours(tour)):
             if not count % 256:

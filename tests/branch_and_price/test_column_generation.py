@@ -7,12 +7,15 @@ from hypothesis import strategies as st
 
 from tdtsp_ref import lp
 from tdtsp_ref.branch_and_price.arc_formulation import whole_formulation
+from tdtsp_ref.branch_and_price.column_generation import solve_relaxation
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
+from tdtsp_ref.branch_and_price.graph import Path
 from tdtsp_ref.branch_and_price.options import Options, make_options
+from tdtsp_ref.branch_and_price.path_formulation import PathMaster
 from tdtsp_ref.branch_and_price.pricing import Duals, Priced
 from tdtsp_ref.branch_and_price.root import solve_root
 from tdtsp_ref.branch_and_price.stabilization import Stabilizer, blend
-from tdtsp_ref.branch_and_price.time_expansion import Path, own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tests.helpers import all_walks, capped, is_cycle_free, known, optimum, paper, rough, unit
@@ -64,7 +67,7 @@ def test_the_authors_lp_values(name, k):
 @pytest.mark.parametrize("seed", range(3))
 def test_all_ways_to_the_arc_lp_agree(seed):
     instance = rough(7, seed).with_horizon(45)
-    whole = whole_formulation(own_expansion(instance)).solve()
+    whole = whole_formulation(full_expansion(instance)).solve()
     assert whole.feasible
     for options in {"pricing": "arcs"}, {"k": 1}, {"k": 1, "stabilization": True}:
         assert root(instance, "arc", **options) == pytest.approx(whole.value, abs=1e-4)
@@ -110,3 +113,10 @@ def test_the_defaults_are_the_papers_final_algorithm():
     assert options == Options(
         "arc", 2, "paths", False, ("lsec", "dk"), ("time", "value", "compound"), True
     )
+
+
+@given(instances(max_vertices=5), st.integers(1, 3), st.sampled_from([(), ("sec",)]))
+def test_the_searchs_loop_reaches_the_value_of_the_plain_one(instance, k, cuts):
+    root = solve_root(Options("path", k=k, cuts=cuts, stabilization=True), Progress(instance))
+    plain = solve_relaxation(PathMaster(root.graph), k, cuts)
+    assert (plain and plain.value) == pytest.approx(root.value, abs=1e-3)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from tdtsp_ref.branch_and_price.heuristics import SCORES, best_construction, construct
-from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tdtsp_ref.tours.beam import find_first_tour
@@ -14,7 +14,7 @@ from tests.helpers import optimum, point, rough, tour_paths, unit
 
 @given(instances())
 def test_constructions_are_feasible_tours_and_seeded(instance):
-    graph = own_expansion(instance)
+    graph = full_expansion(instance)
     first, again = (best_construction(graph, {}, SCORES, random.Random(1)) for _ in range(2))
     assert first == again
     assert first is None or first in tour_paths(instance)
@@ -28,14 +28,14 @@ def test_each_score_steers_the_greedy_run(name, tour):
     instance = unit(4, usual=2, sa=[1], ab=[1])
     x, y = point(instance, (0, 3, 2, 1, 0)), {(0, 2): 1, (2, 3): 1}
     assert (
-        construct(own_expansion(instance), lambda a, c: SCORES[name](a, c, x, y), None).vertices
+        construct(full_expansion(instance), lambda a, c: SCORES[name](a, c, x, y), None).vertices
         == tour
     )
 
 
 def test_random_runs_beat_the_greedy_one():
     instance = unit(4, usual=2, sa=[1], ab=[1], bc=[9])
-    assert best_construction(own_expansion(instance), {}, ["time"], random.Random(0)).duration == 7
+    assert best_construction(full_expansion(instance), {}, ["time"], random.Random(0)).duration == 7
 
 
 @given(instances(fifo=True))

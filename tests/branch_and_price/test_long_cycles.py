@@ -4,6 +4,7 @@ from itertools import permutations
 import pytest
 
 from tdtsp_ref import Instance, limits
+from tdtsp_ref.branch_and_price.graph import Path
 from tdtsp_ref.branch_and_price.long_cycles import (
     Approaches,
     best_first,
@@ -11,7 +12,7 @@ from tdtsp_ref.branch_and_price.long_cycles import (
     shortest_paths,
 )
 from tdtsp_ref.branch_and_price.pricing import Duals, arc_lengths, completions
-from tdtsp_ref.branch_and_price.time_expansion import Path, own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.errors import TooLargeError
 from tests.helpers import is_cycle_free, unit
 
@@ -48,7 +49,7 @@ def test_long_paths_that_would_rather_cycle(search, n, k):
         rng = random.Random(seed)
         arcs = [arc for arc in permutations(range(n), 2) if rng.random() < 0.9]
         times = {arc: [rng.randint(1, 3) for _ in range(14)] for arc in arcs}
-        graph = own_expansion(Instance(n, times, source=seed % n, horizon=14))
+        graph = full_expansion(Instance(n, times, source=seed % n, horizon=14))
         duals = Duals([rng.randint(0, 12) for _ in range(n)])
         lengths = arc_lengths(graph, duals)
         found = search(graph, lengths, k, lambda: None)
@@ -69,14 +70,14 @@ def test_an_approach_is_barred_just_if_it_closes_a_cycle(k):
 
 def test_dominance_keeps_few_labels(monkeypatch):
     """Of the 8 · 7 pairs of next vertices that a node can have."""
-    graph = own_expansion(unit(9, horizon=20))
+    graph = full_expansion(unit(9, horizon=20))
     monkeypatch.setattr(limits, "PRICING_LABELS", 6 * len(graph))
     assert by_dominance(graph, arc_lengths(graph, Duals(range(9))), 3, lambda: None)
 
 
 @pytest.mark.parametrize("search", SEARCHES)
 def test_limits(search, monkeypatch):
-    graph = own_expansion(unit(6))
+    graph = full_expansion(unit(6))
     lengths = arc_lengths(graph, Duals([1] * 6))
 
     def out_of_time():
@@ -90,7 +91,7 @@ def test_limits(search, monkeypatch):
 
 
 def test_a_star_gives_up_where_the_duals_reward_a_triangle():
-    graph = own_expansion(unit(7, horizon=30))
+    graph = full_expansion(unit(7, horizon=30))
     lengths = arc_lengths(graph, Duals([0, 9, 9, 9, 0, 0, 0]))
     at_least = completions(graph, lengths, True).avoiding
     assert best_first(graph, lengths, 3, at_least, lambda: None, patience=len(graph)) is None

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
 from tdtsp_ref.branch_and_price.pricing import Duals, price
-from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.strategies import instances
 from tests.helpers import all_walks, capped, is_cycle_free, optimum, unit
 
@@ -44,7 +44,7 @@ def test_pricing_equals_enumeration(k, instance, data):
     costs = {
         p: by_definition(p, given_duals) for p in walks if is_cycle_free(p, min(k, instance.n - 1))
     }
-    priced = price(own_expansion(instance), given_duals, k)
+    priced = price(full_expansion(instance), given_duals, k)
     least = min(costs.values(), default=math.inf)
     constant = sum(given_duals.cover) + sum(pi * cut.rhs for cut, pi in given_duals.cuts.items())
     assert (
@@ -59,4 +59,4 @@ def test_pricing_equals_enumeration(k, instance, data):
 
 def test_the_lagrangean_bound_can_pass_the_arc_lp():
     instance = unit(4, horizon=7, usual=2, sa=[1], bc=[1], cb=[1], **{"as": [1]})
-    assert price(own_expansion(instance), Duals([0, 1, 4, 1]), 2).bound == pytest.approx(6)
+    assert price(full_expansion(instance), Duals([0, 1, 4, 1]), 2).bound == pytest.approx(6)

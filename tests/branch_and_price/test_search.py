@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 from tdtsp_ref import solve
 from tdtsp_ref.branch_and_price import search
+from tdtsp_ref.branch_and_price.column_generation import Relaxation
 from tdtsp_ref.branch_and_price.cuts.separation import FAMILIES
 from tdtsp_ref.branch_and_price.heuristics import SCORES
 from tdtsp_ref.branch_and_price.options import Options
-from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tests.helpers import assert_right, known, paper, rough, tour_paths, unit
@@ -112,10 +113,10 @@ def test_propagation_reaches_the_master():
 def test_pricing_and_cutting_go_on_until_there_is_little_to_gain(monkeypatch):
     progress = Progress(unit(4, usual=10, horizon=39))
     node = search.Search(Options(heuristics=(), propagation=False, fixing=False), progress)
-    master = search.new_master(own_expansion(progress.instance), node.options)
+    master = search.new_master(full_expansion(progress.instance), node.options)
     assert node.target(master) == 31  # no path of the graph returns after 30
     solution = SimpleNamespace(flow={})
-    rounds = [search.Relaxation(solution, bound, None) for bound in (10, 20, 20.1, 30)]
+    rounds = [Relaxation(solution, bound, None) for bound in (10, 20, 20.1, 30)]
 
     def price_and_cut(master, centre, options, progress, enough):
         assert enough(11.9, 11) and not enough(12.1, 11)  # within a twentieth of the gap to 31
@@ -123,4 +124,16 @@ def test_pricing_and_cutting_go_on_until_there_is_little_to_gain(monkeypatch):
         return rounds
 
     monkeypatch.setattr(search, "price_and_cut", price_and_cut)
-    assert node.relax(master, None, 0, 99)[1] == 20.1
+    root = search.Node(master, None, elsewhere=99)
+    assert node.relax(root) == {} and root.bound == 20.1
+
+
+def test_on_its_own_it_starts_from_the_static_tour_or_from_an_incumbent():
+    instance = paper("paper-n6-s0")
+    for incumbent, first in (None, "static tour"), ((0, 4, 1, 2, 3, 5, 0), "the caller"):
+        progress = Progress(instance)
+        if incumbent:
+            progress.offer(incumbent, "the caller")
+        search.branch_cut_and_price(instance, progress, Options())
+        assert (progress.trace[0].detail, progress.objective) == (first, 143)
+        assert not any("beam" in event.detail for event in progress.trace)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from tdtsp_ref import limits, solve
-from tdtsp_ref.branch_and_price.time_expansion import expand, own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import expand, full_expansion, reachable_copies
 from tdtsp_ref.errors import TooLargeError
 from tdtsp_ref.strategies import instances
 from tests.helpers import all_walks, capped, graph_paths, rough, tour_paths
@@ -10,7 +10,7 @@ from tests.helpers import all_walks, capped, graph_paths, rough, tour_paths
 
 @given(instances(max_vertices=4, max_time=4).map(capped(9)))
 def test_the_paths_are_exactly_the_timed_walks(instance):
-    graph, walks = own_expansion(instance), all_walks(instance, instance.horizon)
+    graph, walks = full_expansion(instance), all_walks(instance, instance.horizon)
     assert sorted(graph_paths(graph)) == sorted(walks)
     assert set(graph.arcs()) == {arc for walk in walks for arc in walk.segments()}
     assert len(graph) == len(
@@ -32,3 +32,18 @@ def test_size_limits(limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 20)
     with pytest.raises(TooLargeError, match="coarser scale"):
         solve(rough(6, 0), "path")
+
+
+@given(instances(max_vertices=5))
+def test_the_sweep_gives_definition_1_without_its_dead_ends(instance):
+    horizon = instance.latest_return
+    copies = reachable_copies(instance, horizon)
+    alive = {copy for copy in copies if copy[0] == instance.source}
+    for copy in sorted(copies, key=lambda copy: -copy[1]):
+        if alive.intersection(copies[copy]):
+            alive.add(copy)
+    graph = expand(instance, horizon)
+    nodes = list(zip(graph.vertex, graph.time))
+    assert {node: [nodes[j] for j in heads] for node, heads in zip(nodes, graph.successors)} == {
+        copy: [head for head in copies[copy] if head in alive] for copy in alive
+    }

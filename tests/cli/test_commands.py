@@ -53,7 +53,7 @@ def test_bound(tdtsp):
 
 def test_crosscheck(tdtsp):
     status, output, _ = tdtsp("crosscheck", "paper-n6-s0")
-    assert status == 0 and output.count("optimal: 143") == 6 and output.endswith("All agree.\n")
+    assert status == 0 and output.count("optimal: 143") == 8 and output.endswith("All agree.\n")
 
 
 def test_check_a_tour(tdtsp):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from tdtsp_ref import limits, load, solve
-from tdtsp_ref.complexity.held_karp import held_karp
+from tdtsp_ref.complexity.held_karp import held_karp, recursion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tests.helpers import EXAMPLES, optimum, reaches, rough
@@ -34,3 +34,11 @@ def test_label_limit(monkeypatch):
     monkeypatch.setattr(limits, "HELD_KARP_LABELS", 50)
     result = solve(rough(7, 0), "held-karp")
     assert result.status == "feasible" and "labels" in result.stopped
+
+
+@given(instances(min_vertices=2, max_vertices=6, min_time=0))
+def test_the_layers_give_what_the_printed_recursion_does(instance):
+    progress = Progress(instance)
+    held_karp(instance, progress, earliest_only=True)
+    assert recursion(instance) == progress.objective
+    assert not instance.is_fifo() or recursion(instance) == optimum(instance)

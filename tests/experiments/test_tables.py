@@ -21,7 +21,7 @@ def test_all_tables(tdtsp):
 def test_an_interrupted_run_keeps_its_results_and_resumes(tdtsp, monkeypatch):
     real, calls = runner.measure, []
 
-    def measure(job):
+    def measure(job, first_tour):
         calls.append(job)
         if len(calls) == 3:
             raise KeyboardInterrupt

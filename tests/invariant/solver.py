@@ -13,13 +13,13 @@ from tdtsp_ref.lifting import method
 from tdtsp_ref.lifting.bounds import Bounds, Multipliers
 from tdtsp_ref.lifting.graph import interval_graph, step_graph
 from tdtsp_ref.lifting.grid import Intervals, Pace
-from tdtsp_ref.lifting.guided_search import _Extender
+from tdtsp_ref.lifting.guided_search import Extender, walk_of
 from tdtsp_ref.lifting.halving import halve
 from tdtsp_ref.lifting.memories import lift
 from tdtsp_ref.oracle.certificate import certificate_of
 from tdtsp_ref.progress import Progress
-from tdtsp_ref.real_time import ticks
-from tdtsp_ref.real_time.ticks import START
+from tdtsp_ref.real_time import tick_scale
+from tdtsp_ref.real_time.ticks import START, legs_on
 from tests.invariant import cases
 
 UNCUT = 10**9  # a width that no layer reaches
@@ -28,7 +28,7 @@ UNCUT = 10**9  # a width that no layer reaches
 def started(rng, model, claim):
     """A search that knows the claimed tour. Coarse ticks make each rounding matter."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ticks, "TICKS_PER_LEG", rng.choice([1, 2, 5, 40, 2**18]))
+        patch.setattr(tick_scale, "TICKS_PER_LEG", rng.choice([1, 2, 5, 40, 2**18]))
         progress = Progress(model)
     if claim:
         progress.offer(claim, "the claim")
@@ -57,10 +57,6 @@ def follow_graph(graph, progress, better):
             node = heads[0]
 
 
-def walk_of(graph, label):
-    return (*walk_of(graph, label[3]), graph.vertex[label[1]]) if label else ()
-
-
 def follow_search(bounds, progress, better):
     """Alone, a better tour's label passes every filter. Among others, only a rival that is as
     good takes its place."""
@@ -69,7 +65,7 @@ def follow_search(bounds, progress, better):
     graph, slack = bounds.graph, bounds.slack(progress.cutoff)
     assert slack >= 0
     assert bounds.lower_bound <= min(better.values()) * progress.ticks.per_unit
-    extender = _Extender(bounds, slack, progress.ticks.is_fifo, progress)
+    extender = Extender(bounds, slack, legs_on(progress.ticks).is_fifo, progress)
     root = slack, 0, 0, None, START
     alone = {(graph.source,): root}
     layer = [root]

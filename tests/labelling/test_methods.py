@@ -13,7 +13,8 @@ from tdtsp_ref.labelling.free_start import held_karp_free
 from tdtsp_ref.labelling.held_karp import held_karp
 from tdtsp_ref.labelling.last_windows import last_windows_prove
 from tdtsp_ref.progress import Progress
-from tdtsp_ref.real_time.ticks import START
+from tdtsp_ref.real_time.deadlines import deadlines_of
+from tdtsp_ref.real_time.ticks import START, legs_on
 from tdtsp_ref.strategies import timetables
 from tests.helpers import EXAMPLES, corridor, reaches
 from tests.real_time.reference import HAIR, best_from, number, orders, tour_duration
@@ -160,7 +161,9 @@ def test_no_feasible_tour_misses_a_deadline(table):
         for u, v, time in zip(tour, tour[1:-1], table.arrivals(tour)[1:]):
             visited |= 1 << v
             assert (
-                not progress.deadlines.overdue(v, (when := progress.ticks.advance(u, v, when))[0])
+                not deadlines_of(progress).overdue(
+                    v, (when := legs_on(progress.ticks).advance(u, v, when))[0]
+                )
                 & ~visited
             )
             assert Fraction(*when[1:]) == time * progress.ticks.per_unit
@@ -168,7 +171,7 @@ def test_no_feasible_tour_misses_a_deadline(table):
 
 def test_a_deadline_counts_detours():
     arcs = {(0, 1): 1, (1, 2): 50, (1, 3): 2, (3, 2): 3, (2, 0): 1}
-    overdue = Progress(Timetable(4, arcs, windows={2: (0, 20)})).deadlines.overdue
+    overdue = deadlines_of(Progress(Timetable(4, arcs, windows={2: (0, 20)}))).overdue
     assert (overdue(1, 15) & 4, overdue(1, 16) & 4) == (0, 4)
 
 

@@ -30,7 +30,7 @@ def true_path(graph, tour):
     """The nodes whose intervals hold the tour's true times, as far as the graph has them."""
     nodes, when = [0], START
     for u, v in pairwise(tour):
-        k = graph.grid.interval_of((when := graph.grid.ticks.advance(u, v, when))[0])
+        k = graph.grid.interval_of((when := graph.grid.legs.advance(u, v, when))[0])
         found = [
             j for j in graph.successors[nodes[-1]] if (graph.vertex[j], graph.time[j]) == (v, k)
         ]
@@ -60,7 +60,7 @@ def narrow(model, parts, seen=None, eager=True, blind=False):
                     nodes = true_path(graph, tour)
                     assert len(nodes) == len(tour)
                     cost = sum(graph.costs[i][v] for i, v in zip(nodes, tour[1:]))
-                    assert cost <= graph.grid.pace(progress.ticks.walk(tour)[0] + graph.grid.reach)
+                    assert cost <= graph.grid.pace(graph.grid.legs.walk(tour)[0] + graph.grid.reach)
                     seen[name] += 1
                     seen["short arc"] += any(
                         graph.time[i] == graph.time[j] for i, j in pairwise(nodes[1:-1])
@@ -121,9 +121,9 @@ def test_an_arc_costs_the_least_that_its_interval_allows(model, data):
     for (u, v), (k, (opens, end)) in (
         (arc, x) for arc in model.arcs for x in enumerate(pairwise(borders))
     ):
-        first, last = max(opens, ticks.stays[u][0] + 1), min(end, ticks.stays[u][1]) - 1
+        first, last = max(opens, grid.legs.stays[u][0] + 1), min(end, grid.legs.stays[u][1]) - 1
         for tick in {first + (last - first) * i // 12 for i in range(13)} if first <= last else ():
-            then = ticks.advance(u, v, (tick, tick, 1))
+            then = grid.legs.advance(u, v, (tick, tick, 1))
             if then and then[0] <= ticks.latest:
                 cost, soonest, latest = grid.leg(u, k, v)
                 assert cost <= grid.pace(then[0]) - grid.pace(tick) + 9 * grid.reach

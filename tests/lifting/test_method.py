@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from tdtsp_ref import limits, solve
 from tdtsp_ref.lifting import method
+from tdtsp_ref.lifting.settings import Settings
 from tdtsp_ref.oracle.certificate import certificate_of, verify
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
@@ -25,9 +26,8 @@ def narrow(instance, with_lp=False):
     progress, proof = Progress(instance), method.Proof()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(method, "lift", checked_lift)
-        if with_lp:
-            patch.setattr(method, "LP_FROM_ARCS", 0)
-        progress.run(lambda: method.solve_by_lifting(progress, proof, width=1))
+        settings = Settings(large_step_arcs=0) if with_lp else Settings()
+        progress.run(lambda: method.solve_by_lifting(progress, proof, width=1, settings=settings))
     result = progress.result("lifting")
     assert_right(result, instance)
     assert result.objective == solve(instance, "held-karp").objective

@@ -2,7 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tdtsp_ref.branch_and_price.cuts.subtour import subtour_cut
-from tdtsp_ref.branch_and_price.time_expansion import Path, own_expansion
+from tdtsp_ref.branch_and_price.graph import Path
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.lifting.bounds import Bounds, Multipliers
 from tdtsp_ref.lifting.graph import Graph
 from tdtsp_ref.lifting.grid import UNIT, Steps
@@ -23,7 +24,7 @@ def cases(draw):
     sets = draw(st.lists(st.sets(st.integers(0, n - 1), min_size=1, max_size=n - 1), max_size=2))
     cover = draw(st.lists(st.integers(-UNIT, 3 * UNIT), min_size=n, max_size=n))
     multipliers = Multipliers(cover, {subtour_cut(n, s): draw(st.integers(0, UNIT)) for s in sets})
-    return instance, Bounds(Graph.on(Steps(), own_expansion(instance)), multipliers)
+    return instance, Bounds(Graph.on(Steps(), full_expansion(instance)), multipliers)
 
 
 def value(path, multipliers):
@@ -84,7 +85,7 @@ def test_the_shortest_cycles_are_remembered_first():
 
 def test_the_multipliers_approach_the_lp_and_cuts_pass_it():
     progress = Progress(paper("paper-n10-s0"))
-    graph = Graph.on(Steps(), own_expansion(progress.instance))
+    graph = Graph.on(Steps(), full_expansion(progress.instance))
     start = Bounds(graph, first_guess(graph))
     rough_bounds, _ = by_subgradient(start, 10**9, progress)
     assert start.value < 170 * UNIT < rough_bounds.value <= 202.62 * UNIT

@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ from tdtsp_ref import crosscheck, solve
 from tdtsp_ref.branch_and_price import column_generation, search
 from tdtsp_ref.branch_and_price.cuts import separation
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
+from tdtsp_ref.complexity import brute_force, held_karp
 from tdtsp_ref.labelling import held_karp as labelling
 from tdtsp_ref.lifting import method
 from tdtsp_ref.lifting.bounds import Bounds
@@ -63,6 +65,7 @@ def test_any_disagreement_exits_1(tdtsp, monkeypatch, part, lie, check):
     assert status == 1 and check in [c["name"] for c in json.loads(output)["checks"] if not c["ok"]]
 
 
+SOLVE = sys.modules["tdtsp_ref.solve"]  # the package has a function of that name
 MODELS = {
     "steps": lambda: rough(6, 2, longest=4),
     "static": lambda: unit(4, sa=[3], bs=[2]),
@@ -108,9 +111,9 @@ def blames(report, name):
         ("real", "lifting", method, "guided_search", True),
         ("steps", "labelling", labelling, "_next_layer", []),
         ("real", "held-karp", labelling, "_next_layer", []),
-        ("free", "held-karp", unaided, "held_karp_free", None),
-        ("steps", "held-karp", unaided, "held_karp", None),
-        ("steps", "brute-force", unaided, "brute_force", None),
+        ("free", "held-karp", SOLVE, "held_karp_free", None),
+        ("steps", "held-karp", held_karp, "held_karp", None),
+        ("steps", "brute-force", brute_force, "brute_force", None),
         ("steps", "arc-mip", unaided, "solve_whole", None),
         ("static", "static", unaided, "solve_static", None),
     ],

@@ -13,7 +13,7 @@ from tdtsp_ref.formats.writing import ENDINGS, texts
 from tdtsp_ref.oracle.conform import ASSUMPTIONS, assert_conforms, conform
 from tdtsp_ref.oracle.kit import large_cases
 from tdtsp_ref.oracle.kit.cases import cases
-from tdtsp_ref.oracle.kit.drawing import Drawer
+from tdtsp_ref.oracle.kit.real.drawing import CaseMaker
 from tdtsp_ref.oracle.kit.scope import Scope
 from tests.helpers import CASES, EXAMPLES, corridor, slow_unless
 from tests.oracle import float_solver
@@ -122,9 +122,9 @@ def test_we_prove_the_large_cases(form):
 
 
 def test_the_restless_cases_make_branch_and_price_branch():
-    drawer = Drawer(Scope.of("v1", "", "", 10, 9), 0)
+    maker = CaseMaker(Scope.of("v1", "", "", 10, 9), 0)
     nodes = [
-        solve(large_cases.restless(drawer, 9), "path", first_tour=False, heuristics="none").nodes
+        solve(large_cases.restless(maker, 9), "path", first_tour=False, heuristics="none").nodes
         for _ in range(3)
     ]
     assert max(nodes) > 1

@@ -16,10 +16,14 @@ from pathlib import Path
 import pytest
 
 from tdtsp_ref import Instance, load, solve
+from tdtsp_ref.branch_and_price import pricing
+from tdtsp_ref.branch_and_price.time_expansion import own_expansion
 from tdtsp_ref.formats import from_json, to_json
+from tdtsp_ref.lifting.method import solve_by_lifting
 from tdtsp_ref.moved import MOVED
 from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import certify, verify
+from tdtsp_ref.progress import Progress
 from tests.helpers import ROOT
 
 HERE = Path(__file__).parent
@@ -108,3 +112,18 @@ def test_the_papers_instances_keep_version_1_certificates():
     instance = load("paper-n10-s0")
     proof = certify(instance)[1]
     assert proof["version"] == 1 and verify(instance, proof) == (True, 269, None)
+
+
+def test_the_first_releases_map_keeps_its_calls():
+    instance, rounds = load("paper-n6-s0"), []
+    for call in (
+        lambda progress: solve_by_lifting(instance, progress, rounds, 1),
+        lambda progress: solve_by_lifting(instance=instance, progress=progress),
+    ):
+        progress = Progress(instance)
+        call(progress)
+        assert progress.objective == 143 and rounds
+    graph = own_expansion(instance)
+    lengths = pricing.arc_lengths(graph, pricing.Duals([0] * 6))
+    labels = pricing.completions(graph, lengths, True)
+    assert pricing._best_first(graph, lengths, labels, 5, lambda: None)[0][0] == 143

@@ -7,7 +7,7 @@ and this the printed form misses, u is the source and the tour is going home.
 from collections import defaultdict
 from collections.abc import Iterator, Set
 
-from ..time_expansion import Flow, TimedArc, TimeExpansion
+from ..graph import Flow, TimedArc, TimeExpansion
 from .inequality import MIN_VIOLATION, Cut
 from .minimum_cut import Network
 
@@ -18,10 +18,10 @@ def afc_cut(graph: TimeExpansion, entering: TimedArc, inside: Set[Node]) -> Cut:
     """For a set X with no copy of the source, and an arc that enters it.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=5)
     >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
-    >>> afc_cut(own_expansion(unit), (0, 1, 0), {(1, 1), (2, 2)}).surplus(to_and_fro)
+    >>> afc_cut(full_expansion(unit), (0, 1, 0), {(1, 1), (2, 2)}).surplus(to_and_fro)
     -1
     """
     barred = set(entering[:2]) - {graph.source}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from ...instance import Arc
-from ..time_expansion import Flow, TimeExpansion, compound
+from ..graph import Flow, TimeExpansion, compound
 from .inequality import MIN_VIOLATION, Cut
 
 SEQUENCES_PER_VERTEX = 500

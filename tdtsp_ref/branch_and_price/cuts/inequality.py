@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ... import lp
 from ...instance import Arc
-from ..time_expansion import Flow, TimedArc
+from ..graph import Flow, TimedArc
 
 MIN_VIOLATION = 100 * lp.TOLERANCE  # well clear of the noise in a sum of many LP values
 CUTS_PER_ROUND = 10  # for each family

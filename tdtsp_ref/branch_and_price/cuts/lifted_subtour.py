@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping, Set
 
 from ...instance import Arc
-from ..time_expansion import Flow, TimeExpansion
+from ..graph import Flow, TimeExpansion
 from .inequality import Cut
 from .subtour import minimum_cuts, subtour_cut
 
@@ -61,9 +61,9 @@ def lifted_cut(graph: TimeExpansion, distance: Distances, inside: Set[int]) -> C
     """x(δ⁺(S), θ ≤ θmax − θ̌) ≥ 1, for a set S that holds the source.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=4)
-    >>> graph = own_expansion(unit)
+    >>> graph = full_expansion(unit)
     >>> lifted_cut(graph, static_distances(graph), {0, 1}).until  # 2, 3 and home take three steps
     1
     """

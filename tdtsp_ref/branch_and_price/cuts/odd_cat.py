@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ...instance import Arc
-from ..time_expansion import Flow, TimeExpansion, compound
+from ..graph import Flow, TimeExpansion, compound
 from .inequality import Cut
 
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
 from itertools import combinations, permutations
 
-from ..time_expansion import Flow, TimedArc, TimeExpansion, compound
+from ..graph import Flow, TimedArc, TimeExpansion, compound
 from .inequality import Cut
 
 
@@ -24,8 +24,8 @@ def heaviest_path_free(graph: TimeExpansion, flow: Flow, inside: Set[int]) -> li
     conflicts form a forest, and one pass in time order finds the best independent set.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
-    >>> graph = own_expansion(Instance.from_function(4, lambda u, v, t: 1, horizon=5))
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
+    >>> graph = full_expansion(Instance.from_function(4, lambda u, v, t: 1, horizon=5))
     >>> flow = {(1, 2, 1): 0.75, (2, 3, 2): 0.25, (2, 1, 2): 0.5}  # only 1→2→3 is a path
     >>> arcs = heaviest_path_free(graph, flow, {1, 2, 3})
     >>> sorted(arcs), path_free_cut(arcs).surplus(flow)

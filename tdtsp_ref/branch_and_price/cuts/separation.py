@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from ..time_expansion import Flow, TimeExpansion
+from ..graph import Flow, TimeExpansion
 from . import afc, cycle, dk, lifted_subtour, odd_cat, path_free, subtour
 from .inequality import Cut, most_violated
 
@@ -30,10 +30,10 @@ def separate(
     """Cuts of the named families that the flow violates.
 
     >>> from tdtsp_ref import Instance
-    >>> from tdtsp_ref.branch_and_price.time_expansion import own_expansion
+    >>> from tdtsp_ref.branch_and_price.time_expansion import full_expansion
     >>> unit = Instance.from_function(4, lambda u, v, t: 1, horizon=5)
     >>> to_and_fro = {(0, 1, 0): 1, (1, 2, 1): 1, (2, 1, 2): 1, (1, 0, 3): 1}  # 0, 1, 2, 1, 0
-    >>> [cut.family for cut in separate(own_expansion(unit), to_and_fro, ["dk"])]
+    >>> [cut.family for cut in separate(full_expansion(unit), to_and_fro, ["dk"])]
     ['dk', 'dk']
     """
     cuts: list[Cut] = []

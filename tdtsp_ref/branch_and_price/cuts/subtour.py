@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Set
 
-from ..time_expansion import Flow, TimeExpansion, compound
+from ..graph import Flow, TimeExpansion, compound
 from .inequality import Cut
 from .minimum_cut import Network
 

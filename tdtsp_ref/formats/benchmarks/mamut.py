@@ -10,7 +10,7 @@ from ...inputs.vertices import vertex_count
 from ...real_time.function import Piecewise
 from ...real_time.points import from_arrivals
 from ..contents import Contents
-from ..fields import count, field, fleet_notes, index, items, numbers, pairs
+from ..fields import count, field, fleet_notes, index, items, numbers, pairs, text_or_none
 from ..text import decode, parse_json, read_bytes
 
 
@@ -37,7 +37,7 @@ def read(data: dict[str, Any], folder: str) -> Contents:
         latest_start=closes,
         windows=windows or None,
         service=service or None,
-        name=title if isinstance(title := data.get("instance_name"), str) else None,
+        name=text_or_none(data.get("instance_name")),
         coordinates=points or None,
         notes=fleet_notes(data, ("demands", "vehicle_capacity", "num_vehicles")),
     )

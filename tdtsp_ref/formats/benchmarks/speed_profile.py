@@ -17,7 +17,7 @@ from ...real_time.building import zone_borders
 from ...real_time.function import Piecewise
 from ...real_time.speed_zones import Drive, Odometer
 from ..contents import Contents
-from ..fields import count, field, fleet_notes, index, matrix, numbers, pairs
+from ..fields import count, field, fleet_notes, index, matrix, numbers, pairs, text_or_none
 
 
 def read(data: dict[str, Any], exact: bool) -> Contents:
@@ -63,7 +63,7 @@ def read(data: dict[str, Any], exact: bool) -> Contents:
         windows=windows,
         service=data.get("service_times")
         and list(map(numbers(data["service_times"], "service_times", size).__getitem__, tails)),
-        name=name if isinstance(name := data.get("instance_name"), str) else None,
+        name=text_or_none(data.get("instance_name")),
         coordinates=points and [points[i] for i in tails],
         notes=notes,
     )

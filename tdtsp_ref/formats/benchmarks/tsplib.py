@@ -111,7 +111,8 @@ def read(text: str) -> Contents:
         raise InputError(
             f"TYPE is {quoted(header['TYPE'])}; only TSP and ATSP can be read, or TSPTW"
         )
-    if not isinstance(n := parse_number(_word(header, "DIMENSION"), "DIMENSION"), int):
+    n = parse_number(_word(header, "DIMENSION"), "DIMENSION")
+    if not isinstance(n, int):
         raise InputError(f"DIMENSION: {quoted(n)} is not an integer")
     vertex_count(n)
     _require_one_vehicle(header, sections, n)

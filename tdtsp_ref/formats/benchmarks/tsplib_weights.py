@@ -77,7 +77,8 @@ def listed_rows(values: Sequence[Time | None], layout: str, n: int) -> list[list
     done = 0
     for i in range(n):
         columns = LAYOUTS[layout](i, n)
-        listed = values[done : (done := done + len(columns))]
+        listed = values[done : done + len(columns)]
+        done += len(columns)
         rows.append([*[None] * columns.start, *listed, *[None] * (n - columns.stop)])
     if layout == "FULL_MATRIX":
         return rows

@@ -22,9 +22,11 @@ def read(text: str) -> Contents:
         for number, line in enumerate(text.split("\n"), 1)
         for token in line.partition("#")[0].split()
     )
-    n = vertex_count(int((count := next(stream))[0]))
+    count = next(stream)
+    n = vertex_count(int(count[0]))
     expected = n * n + 2 * n
-    if len(tokens := list(islice(stream, expected + 1))) != expected:
+    tokens = list(islice(stream, expected + 1))
+    if len(tokens) != expected:
         found = "more" if len(tokens) > expected else len(tokens)
         raise InputError(
             f"{[count, *tokens][-1][1]}: a TSPTW file with {n} vertices needs {expected} values "

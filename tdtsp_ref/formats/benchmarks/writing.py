@@ -20,7 +20,8 @@ class CannotHold(Exception):
 
 
 def _plain(time: Time) -> Any:
-    if isinstance(number := written(time), str):
+    number = written(time)
+    if isinstance(number, str):
         raise CannotHold(f"it has only short decimals, and no fraction such as {quoted(number)}")
     return number
 

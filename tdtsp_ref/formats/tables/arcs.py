@@ -54,7 +54,8 @@ def read(trips: Trips) -> Contents:
     names, number_of = _places(gathered.pairs, notes)
     arcs: dict[Arc, list[Any]] = {}
     for (tail, head), cells in gathered.pairs.items():
-        if (arc := (number_of(tail), number_of(head)))[0] != arc[1]:
+        arc = number_of(tail), number_of(head)
+        if arc[0] != arc[1]:
             arcs[arc] = arcs[arc] + cells if arc in arcs else cells
         elif any(cells[3::4]):
             notes.append("rows from a place to itself are ignored")

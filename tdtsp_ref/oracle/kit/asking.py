@@ -8,7 +8,7 @@ from typing import Any
 from ...errors import TdtspError, quoted
 from ...formats.text import decode, parse_json
 from ...formats.writing import ENDINGS, texts
-from ...real_time.ticks import Model
+from ...model import Model
 from .process import run_command
 
 PLACEHOLDER = "{}"
@@ -52,7 +52,8 @@ def _plain(value: Any) -> Any:
 
 
 def run(command: Sequence[str], form: str, timeout: float, model: Model) -> object:
-    files = texts(model, form, name := "instance" + ENDINGS[form])
+    name = "instance" + ENDINGS[form]
+    files = texts(model, form, name)
     if takes_a_file(command):
         with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
             for file, text in files.items():

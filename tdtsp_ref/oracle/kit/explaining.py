@@ -8,13 +8,12 @@ from numbers import Real
 from typing import Any
 
 from ...inputs.numbers import Time
-from ...instance import Instance
 from ...real_time.function import moment
 from ...real_time.slots import Slots
 from ...real_time.speed_zones import Drive
-from ...real_time.timetable import Timetable
+from ...real_time.timetable import Timetable, as_timetable
+from .answers import our_answer
 from .judging import Failure, Judge
-from .scope import our_answer
 
 MOST_VERTICES = 10  # for hints
 SLIVER = Fraction(1, 2**40)
@@ -24,7 +23,7 @@ def explained(failure: Failure, answer: Mapping[str, Any] | None, judge: Judge) 
     if answer is None:
         return failure
     model, best = failure.instance, failure.ours.objective
-    table = Timetable.from_instance(model) if isinstance(model, Instance) else model
+    table = as_timetable(model)
     lenient = replace(judge, tolerance=max(judge.tolerance, Fraction(1, 10**9)))
     hints = [
         f"a solver that {slip} gives this answer"

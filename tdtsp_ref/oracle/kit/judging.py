@@ -9,7 +9,7 @@ from typing import Any
 
 from ...errors import printable, quoted
 from ...inputs.numbers import Time, as_integer, shown
-from ...real_time.ticks import Model
+from ...model import Model
 from ...result import Result
 from .asking import NoAnswer
 
@@ -37,7 +37,7 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     failure: Failure | None = None
     answer: Mapping[str, Any] | None = None  # if it was readable
     gap: float | None = None  # of a heuristic's tour
@@ -58,11 +58,11 @@ class Judge:
             return False
         return bool(abs(Fraction(theirs) - ours) <= self.tolerance * ours)
 
-    def __call__(self, model: Model, ours: Result) -> Verdict:
+    def __call__(self, model: Model, ours: Result) -> Judgement:
         try:
             answer = self.ask(model)
         except NoAnswer as no_answer:
-            return Verdict(Failure(no_answer.args[0], model, ours, no_answer.args[1]))
+            return Judgement(Failure(no_answer.args[0], model, ours, no_answer.args[1]))
         objective = answer.get("objective", "") if isinstance(answer, Mapping) else ""
         if (
             not isinstance(answer, Mapping)
@@ -70,7 +70,7 @@ class Judge:
             or not isinstance(objective, Real | None)
         ):
             seen = f'{quoted(answer)}, which has no number or null as "objective"'
-            return Verdict(Failure("unreadable output", model, ours, seen))
+            return Judgement(Failure("unreadable output", model, ours, seen))
 
         tour = answer.get("tour")
         if (
@@ -85,14 +85,14 @@ class Judge:
         theirs += "" if tour is None else f", tour {quoted(tour)}"
         theirs += f" (not a right tour: {fault})" if fault else ""
         if not self.is_heuristic and not self.agree(objective, ours.objective):
-            return Verdict(Failure("wrong value", model, ours, theirs), answer)
+            return Judgement(Failure("wrong value", model, ours, theirs), answer)
         if fault:
-            return Verdict(Failure("invalid tour", model, ours, theirs), answer)
+            return Judgement(Failure("invalid tour", model, ours, theirs), answer)
         if not self.is_heuristic or ours.objective is None or objective is None:
             is_missed = objective is None and ours.objective is not None
-            return Verdict(None, answer, None, is_missed)
+            return Judgement(None, answer, None, is_missed)
         duration = model.duration(tour or ()) or 0
-        return Verdict(
+        return Judgement(
             None, answer, float(Fraction(duration - ours.objective) / (ours.objective or 1))
         )
 

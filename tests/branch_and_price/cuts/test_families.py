@@ -19,7 +19,8 @@ from tdtsp_ref.branch_and_price.cuts import (
 )
 from tdtsp_ref.branch_and_price.cuts.forbidden_paths import forbidden_path_cut, forbidden_paths
 from tdtsp_ref.branch_and_price.cuts.separation import separate
-from tdtsp_ref.branch_and_price.time_expansion import flow_of, own_expansion
+from tdtsp_ref.branch_and_price.graph import flow_of
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.complexity.brute_force import all_orders
 from tdtsp_ref.strategies import instances
 from tests.branch_and_price.cuts.test_separation import random_flow
@@ -37,7 +38,7 @@ def worst(cuts, flow):
 
 @pytest.fixture(params=range(12))
 def case(request):
-    graph = own_expansion(rough(5, request.param, longest=2).with_horizon(13))
+    graph = full_expansion(rough(5, request.param, longest=2).with_horizon(13))
     return graph, random_flow(graph, random.Random(request.param))
 
 
@@ -49,7 +50,7 @@ def test_subtour_separation_is_exact(case):
 
 @given(instances(feasible=True, max_vertices=5))
 def test_lifting_is_valid_for_every_set(instance):
-    graph = own_expansion(instance)
+    graph = full_expansion(instance)
     distance, tours = lifted_subtour.static_distances(graph), tour_paths(instance)
     for inside in subsets(range(instance.n))[:-1]:
         if instance.source in inside:
@@ -59,7 +60,7 @@ def test_lifting_is_valid_for_every_set(instance):
 
 def test_the_arborescence_bound():
     instance = unit(4, horizon=30, usual=5, ab=[3], bc=[1], cs=[2])
-    graph = own_expansion(instance)
+    graph = full_expansion(instance)
     distance = lifted_subtour.static_distances(graph)
     assert lifted_subtour.time_to_finish(distance, 0, {0, 1}) == 3 + 1 + 2
     assert lifted_subtour.time_to_finish(distance, 0, {0}) == 5 + 3 + 1 + 2
@@ -68,7 +69,7 @@ def test_the_arborescence_bound():
 
 def test_lifting_cuts_off_what_the_plain_cut_does_not():
     instance = unit(5, horizon=6)
-    graph, flow = own_expansion(instance), point(instance, (0, 1, 2, 1, 2, 3, 0))
+    graph, flow = full_expansion(instance), point(instance, (0, 1, 2, 1, 2, 3, 0))
     inside = {0, 1, 2}
     lifted = lifted_subtour.lifted_cut(graph, lifted_subtour.static_distances(graph), inside)
     assert lifted.surplus(flow) < subtour.subtour_cut(5, inside).surplus(flow) == 0
@@ -89,7 +90,7 @@ def test_dk_coefficients():
 
 def test_dk_finds_a_cut_that_needs_the_doubled_arc():
     flow = {(1, 2, 0): 0.5, (2, 3, 0): 0.5, (3, 1, 0): 0.5, (1, 3, 0): 0.5}
-    cuts = separate(own_expansion(unit(5)), flow, ["dk"])
+    cuts = separate(full_expansion(unit(5)), flow, ["dk"])
     assert [cut.compound for cut in cuts] == [dk.dk_cut([1, 2, 3]).compound]
 
 
@@ -104,7 +105,7 @@ def test_dk_finds_a_longest_sequence_that_needs_the_backward_arc():
         (4, 3): 0.25,
     }
     flow = {(u, v, 0): y for (u, v), y in arcs.items()}
-    cuts = separate(own_expansion(unit(5)), flow, ["dk"])
+    cuts = separate(full_expansion(unit(5)), flow, ["dk"])
     assert dk.dk_cut([1, 2, 3, 4]).compound in [cut.compound for cut in cuts]
 
 
@@ -118,7 +119,7 @@ def test_incompatible_means_that_no_tour_has_both():
 def test_odd_cat_is_found_from_each_of_its_arcs_however_they_are_numbered(names):
     arcs = [(names[u], names[v]) for u, v in [(1, 2), (2, 1), (3, 1), (3, 0), (1, 0)]]
     flow = {(u, v, 0): 0.5 for u, v in arcs}
-    cuts = odd_cat.candidates(own_expansion(unit(4)), flow)
+    cuts = odd_cat.candidates(full_expansion(unit(4)), flow)
     assert [set(cut.compound) for cut in cuts] == [set(arcs)] * 5
 
 
@@ -151,7 +152,7 @@ def test_the_path_free_set_is_the_heaviest(case):
 def test_the_path_free_set_along_a_chain(weights, positions):
     chain = [(1, 2, 1), (2, 3, 2), (3, 1, 3)]
     flow = {arc: weight / 10 for arc, weight in zip(chain, weights)}
-    chosen = path_free.heaviest_path_free(own_expansion(unit(4, horizon=9)), flow, {1, 2, 3})
+    chosen = path_free.heaviest_path_free(full_expansion(unit(4, horizon=9)), flow, {1, 2, 3})
     assert sorted(chosen) == [chain[i] for i in positions]
 
 
@@ -163,7 +164,7 @@ def test_the_decomposition_gives_the_flow_back(case):
 def test_cycle_coefficients():
     instance = unit(5, horizon=9)
     cut = cycle.cycle_cut(
-        own_expansion(instance), path_of(instance, (1, 2, 3, 2))._replace(times=(1, 2, 3, 4))
+        full_expansion(instance), path_of(instance, (1, 2, 3, 2))._replace(times=(1, 2, 3, 4))
     )
     assert cut.timed == {(1, 2, 1): -1, (2, 0, 2): 1, (2, 4, 2): 1, (3, 0, 3): 1, (3, 4, 3): 1}
     assert list(cycle.simple_cycles((0, 1, 2, 3, 2, 1, 3, 0))) == [(2, 4), (3, 6)]
@@ -171,7 +172,7 @@ def test_cycle_coefficients():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_afc_separation_is_exact(seed):
-    graph = own_expansion(unit(4, horizon=5))
+    graph = full_expansion(unit(4, horizon=5))
     flow = random_flow(graph, random.Random(seed))
     nodes = {(u, time) for u, _, time in flow if u}
     every = [

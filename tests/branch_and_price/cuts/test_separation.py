@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tdtsp_ref.branch_and_price.cuts.separation import FAMILIES, separate
+from tdtsp_ref.branch_and_price.graph import flow_of
 from tdtsp_ref.branch_and_price.options import make_options
 from tdtsp_ref.branch_and_price.root import solve_root
-from tdtsp_ref.branch_and_price.time_expansion import flow_of, own_expansion
+from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import instances
 from tests.helpers import known, paper, point, rough, tour_paths, unit
@@ -39,7 +40,7 @@ def validate(instance, graph, flow, family):
 @pytest.mark.parametrize("family", FAMILIES)
 @given(instances(feasible=True, max_time=5), st.integers(0, 10**6))
 def test_no_cut_removes_a_tour_and_each_returned_is_violated(family, instance, seed):
-    graph = own_expansion(instance)
+    graph = full_expansion(instance)
     validate(instance, graph, random_flow(graph, random.Random(seed)), family)
 
 
@@ -49,7 +50,7 @@ def test_the_same_on_rough_instances_with_tight_horizons(family):
     for seed in range(25):
         instance = rough(5 + seed % 2, seed, longest=5)
         instance = instance.with_horizon(min(p.duration for p in tour_paths(instance)) + seed % 5)
-        graph = own_expansion(instance)
+        graph = full_expansion(instance)
         found += len(validate(instance, graph, random_flow(graph, random.Random(seed)), family))
     assert found
 
@@ -61,14 +62,14 @@ def test_each_family_cuts_off_a_feasible_point_of_the_lp(family):
         flow = point(instance, (0, 3, 1, 2, 1, 0), (0, 2, 3, 0))
     else:
         flow = point(instance, (0, 1, 2, 1, 2, 3, 0), (0, 3, 0))
-    assert validate(instance, own_expansion(instance), flow, family)
+    assert validate(instance, full_expansion(instance), flow, family)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_nothing_is_found_in_a_mix_of_tours(family):
     instance = unit(4, horizon=4)
     flow = point(instance, (0, 1, 2, 3, 0), (0, 3, 1, 2, 0), (0, 2, 1, 3, 0))
-    assert not separate(own_expansion(instance), flow, [family])
+    assert not separate(full_expansion(instance), flow, [family])
 
 
 @pytest.mark.parametrize("formulation", [pytest.param("arc", marks=pytest.mark.slow), "path"])

@@ -1,6 +1,6 @@
 """Small timetables on which a common mistake gives a wrong answer. Their optima are not stored.
 
-Each format takes those that it can hold. A boundary that is missed is missed by a `hair`.
+Each format takes those that it can hold. A boundary that is missed is missed by an `epsilon`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -8,12 +8,14 @@ from fractions import Fraction
 from itertools import permutations
 from typing import Any
 
-from ...inputs.arcs import Arc
-from ...inputs.numbers import Time
-from ...real_time.speed_zones import Drive, Odometer
-from ...real_time.timetable import Timetable
+from ....inputs.arcs import Arc
+from ....inputs.numbers import Time
+from ....real_time.speed_zones import Drive, Odometer
+from ....real_time.timetable import Timetable
+from ..scope import Scope
+from .drawing import CaseMaker
 
-LATE = 2**20  # a clock at which single precision cannot see a hair
+LATE = 2**20  # a clock at which single precision cannot see an epsilon
 
 
 def _three(special: Mapping[Arc, Any] | None = None, **options: Any) -> Timetable:
@@ -27,20 +29,27 @@ def _zones(borders: list[Time], speeds: list[Time], **options: Any) -> Timetable
     return _three({arc: Drive(odometer, d.longest) for arc, d in _three().arcs.items()}, **options)
 
 
-def real_edge_cases(hair: Time) -> Iterator[Timetable]:
+def edge_cases(scope: Scope) -> Iterator[Timetable]:
+    """Outside version 2, a free start is the solver's objective, so it is always there."""
+    always_free = scope.has("free-start") and scope.form != "v2"
+    for table in _cases(CaseMaker(scope, 0).epsilon):
+        yield table.replace(start=(table.earliest_start, None)) if always_free else table
+
+
+def _cases(epsilon: Time) -> Iterator[Timetable]:
     """The simplest first."""
     yield _three()
     yield _three(source=2)
-    yield _three({(0, 1): Fraction(9, 2), (1, 2): 4 + hair})
+    yield _three({(0, 1): Fraction(9, 2), (1, 2): 4 + epsilon})
     # The horizon is inclusive, and on the same clock as the start.
     for start in 0, 5, LATE:
-        yield from (_three(start=start, horizon=start + 12 - short) for short in (0, hair))
+        yield from (_three(start=start, horizon=start + 12 - short) for short in (0, epsilon))
     # Between points the time is interpolated, and outside them it is constant.
     yield _three({(1, 2): [(2, 4), (6, 8)]})
     yield _three({(0, 1): [(2, 4), (6, 8)], (2, 0): [(0, 6), (2, 4)]})
-    # Arrival exactly at a jump, a hair before it and after it; and a jump at the start.
+    # Arrival exactly at a jump, an epsilon before it and after it; and a jump at the start.
     for at_jump in "first", "second":
-        for time in 4, 4 + hair, 4 - hair:
+        for time in 4, 4 + epsilon, 4 - epsilon:
             yield _three({(1, 2): [(time, 4), (time, 6)]}, at_jump=at_jump)
         yield _three({(0, 1): [(0, 4), (0, 6)]}, at_jump=at_jump)
         yield _three({(1, 2): [(4, 4), (4, None)]}, at_jump=at_jump)
@@ -49,8 +58,8 @@ def real_edge_cases(hair: Time) -> Iterator[Timetable]:
     arcs: dict[Arc, Any] = dict.fromkeys(permutations(range(4), 2), 4)
     for fall in [(13, 8), (13, 4)], [(12, 8), (14, 4)]:
         yield Timetable(4, arcs | {(0, 2): 6, (1, 0): 8, (2, 0): 8, (3, 0): fall})
-    yield from _zone_cases(hair)
-    yield from _window_cases(hair)
+    yield from _zone_cases(epsilon)
+    yield from _window_cases(epsilon)
     # Departures are taken modulo the period, also exactly at its end.
     hill = [(0, 4), (2, 6), (4, 4)]
     yield from (_three({(2, 0): hill}, period=period) for period in (7, 8))
@@ -63,19 +72,21 @@ def real_edge_cases(hair: Time) -> Iterator[Timetable]:
     yield _three(start=(0, 20), windows={1: (0, 7), 2: (14, 30)})
 
 
-def _zone_cases(hair: Time) -> Iterator[Timetable]:
+def _zone_cases(epsilon: Time) -> Iterator[Timetable]:
     half = Fraction(1, 2)
     # A leg across several zones; one that ends just as a zone does; a tour that ends the last.
     yield _zones([0, 1, 2, 3, 99], [1, half, 2, half])
     yield _zones([0, 4, 99], [1, 2])
     yield _zones([0, 2, 99], [half, 2])
-    yield from (_zones([0, 4, 8 - short], [1, 2]) for short in (0, hair))
-    yield from (_zones([0, 2, 99], [half, 1], windows={1: (0, 5 - short)}) for short in (0, hair))
+    yield from (_zones([0, 4, 8 - short], [1, 2]) for short in (0, epsilon))
+    yield from (
+        _zones([0, 2, 99], [half, 1], windows={1: (0, 5 - short)}) for short in (0, epsilon)
+    )
 
 
-def _window_cases(hair: Time) -> Iterator[Timetable]:
+def _window_cases(epsilon: Time) -> Iterator[Timetable]:
     # Arrival just as a window closes: the quick tour or the slow one; the only one or none.
-    for short in 0, hair:
+    for short in 0, epsilon:
         yield _three(windows={1: (0, 4 - short)})
         yield _three(windows={2: (0, 8 - short)})
     # Who is early waits, also for a window that is a single instant.
@@ -84,5 +95,5 @@ def _window_cases(hair: Time) -> Iterator[Timetable]:
     # Service comes after the wait, may run past the close, and delays the departure.
     yield _three(service=[0, 2, 1])
     yield _three(service=[0, 3, 0], windows={1: (5, 6)})
-    yield _three(service=[0, 3, 0], windows={2: (0, 11 - hair)})
+    yield _three(service=[0, 3, 0], windows={2: (0, 11 - epsilon)})
     yield _three({(1, 2): [(4, 4), (8, 8)]}, service=[0, 2, 0])

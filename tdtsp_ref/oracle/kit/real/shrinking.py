@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...real_time.function import Piecewise
-from ...real_time.speed_zones import Drive, Odometer
-from ...real_time.timetable import Timetable
+from ....real_time.function import Piecewise
+from ....real_time.speed_zones import Drive, Odometer
+from ....real_time.timetable import Timetable
 
 
-def without(table: Timetable, kept: list[int], arcs: dict[Any, Any]) -> Timetable:
+def on_fewer_vertices(table: Timetable, kept: list[int], arcs: dict[Any, Any]) -> Timetable:
     return table.replace(
         vertices=len(kept),
         arcs=arcs,

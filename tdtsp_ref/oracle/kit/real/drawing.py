@@ -1,31 +1,41 @@
 """Random timetables in a format's own model, from numbers that floats hold exactly."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise, permutations
 from typing import Any
 
-from ...inputs.arcs import Arc
-from ...inputs.numbers import Time
-from ...instance import Instance
-from ...real_time.speed_zones import Drive, Odometer
-from ...real_time.ticks import Model
-from ...real_time.timetable import Timetable
-from .scope import Scope, our_answer
+from ....inputs.arcs import Arc
+from ....inputs.numbers import Time
+from ....instance import Instance
+from ....model import Model
+from ....real_time.speed_zones import Drive, Odometer
+from ....real_time.timetable import Timetable
+from ..answers import our_answer
+from ..scope import Scope
 
 PERIOD = 32  # in units
-HAIR = Fraction(1, 1024)  # far above any solver's tolerance, and far below any travel time
+EPSILON = Fraction(1, 1024)  # far above any solver's tolerance, and far below any travel time
 
 
-class Drawer:
+ATTEMPTS = 20  # draws for each case that is wanted, since the scope may refuse some
+
+
+def random_cases(scope: Scope, seed: int, part: int, sizes: range, wanted: int) -> Iterator[Model]:
+    maker = CaseMaker(scope, (seed, part))
+    for _ in range(ATTEMPTS * wanted):
+        yield maker.any_small(maker.rng.randint(sizes[0], sizes[-1]))
+
+
+class CaseMaker:
     """Times are multiples of `grain`, and a drive takes a few `unit`s."""
 
     def __init__(self, scope: Scope, seed: object, unit: int = 1) -> None:
         self.scope, self.rng, self.unit = scope, random.Random(repr(seed)), unit
         self.is_whole = scope.form == "v1" or scope.has("integers")
         self.grain: Time = 1 if self.is_whole else Fraction(1, 4)
-        self.hair: Time = 1 if self.is_whole else HAIR
+        self.epsilon: Time = 1 if self.is_whole else EPSILON
 
     def sometimes(self, feature: str) -> bool:
         return self.scope.has(feature) and self.rng.random() < 0.8
@@ -106,16 +116,14 @@ class Drawer:
                 done = down + (high // 2 if steep else high if self.scope.has("continuous") else 0)
             if done >= end:
                 return points
-            if shape == "closure":
-                points += [(time, cost), (time, None), *[(down, None), (down, cost)] * (not fifo)][
-                    not time :
-                ]
-                if fifo:
-                    return points
+            bump: list[Any]
+            if shape != "closure":
+                bump = [(top, cost + high), (down, cost + high), (done, cost)]
             else:
-                points += [(time, cost), (top, cost + high), (down, cost + high), (done, cost)][
-                    not time :
-                ]
+                bump = [(time, None)] if fifo else [(time, None), (down, None), (down, cost)]
+            points += [(time, cost), *bump] if time else bump
+            if shape == "closure" and fifo:
+                return points
             time = done + self.time(1, 6)
 
     def with_windows(
@@ -124,28 +132,30 @@ class Drawer:
         """Windows round the tour's own times, often closing just as it arrives or opening later."""
         rng, time, windows = self.rng, table.earliest_start, {}
         for u, v in pairwise(tour[:-1]):
-            if (leg := table.leg(u, v)) is None or (arrival := leg(time)) is None:
+            leg = table.leg(u, v)
+            arrival = leg(time) if leg else None
+            if arrival is None:
                 break
             time = arrival
             if rng.random() < share:
                 # Rounded outwards, so that the numbers stay short however long the tour.
-                opens = arrival // self.hair * self.hair + self.unit * rng.choice(
+                opens = arrival // self.epsilon * self.epsilon + self.unit * rng.choice(
                     [2, 1, *(-m for m in margins)]
                 )
                 time = max(arrival, opens)
                 windows[v] = (
                     max(0, opens),
-                    -(-time // self.hair) * self.hair + self.unit * rng.choice(margins),
+                    -(-time // self.epsilon) * self.epsilon + self.unit * rng.choice(margins),
                 )
         return table.replace(windows=windows)
 
-    def finished(self, table: Timetable, hairs: int | None = None) -> Model:
-        """With a free start if that is asked for, and a horizon so many hairs after the optimum."""
+    def finished(self, table: Timetable, epsilons: int | None = None) -> Model:
+        """With a free start if asked for, and a horizon so many epsilons after the optimum."""
         scope = self.scope
-        if hairs is not None and (scope.form != "mamut" or scope.has("windows")):
+        if epsilons is not None and (scope.form != "mamut" or scope.has("windows")):
             best = our_answer(table).objective
-            if best is not None and not best % self.hair:
-                table = table.replace(horizon=table.earliest_start + best + hairs * self.hair)
+            if best is not None and not best % self.epsilon:
+                table = table.replace(horizon=table.earliest_start + best + epsilons * self.epsilon)
         if scope.form == "v1":
             steps = table.rounded()
             return Instance(

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from itertools import pairwise, permutations
 
-from ...inputs.profiles import TravelTime
-from ...instance import Arc, Instance
+from ....inputs.profiles import TravelTime
+from ....instance import Arc, Instance
+from ..scope import Scope
 
 
 def _complete(
@@ -14,7 +15,7 @@ def _complete(
     return Instance(n, arcs, source=source)
 
 
-def edge_cases() -> list[Instance]:
+def edge_cases(scope: Scope) -> list[Instance]:
     """The simplest first."""
     unit = _complete(3, 1, {})
     rising: list[TravelTime] = [1, 2, 3, 4, 5, 6, 7, 8, 9]

@@ -1,0 +1,16 @@
+"""Our own answer to a case, by the simplest method that is quick enough."""
+
+from ...model import Model
+from ...progress import pass_on_interrupt
+from ...result import Result
+from ...solve import solve
+from . import USUAL_VERTICES
+
+BRUTE_FORCE_VERTICES = {1: USUAL_VERTICES, 2: 5}  # by the model's version: fractions are slow
+
+
+def our_answer(model: Model) -> Result:
+    is_small = model.n <= BRUTE_FORCE_VERTICES[model.version]
+    result = solve(model, "brute-force" if is_small else "auto")
+    pass_on_interrupt(result.stopped)
+    return result

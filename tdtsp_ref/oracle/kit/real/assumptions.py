@@ -1,0 +1,101 @@
+"""What a solver may assume of a Timetable. Each is tested past the horizon too, for solvers that
+look there."""
+
+import re
+from collections.abc import Callable
+
+from ....errors import UnsuitableError
+from ....formats.writing import texts
+from ....inputs.numbers import Time
+from ....real_time.function import AFTER, AT, BEFORE, ZERO, Line, Piecewise, moment
+from ....real_time.speed_zones import Drive
+from ....real_time.timetable import Timetable
+from ..scope import FEATURES, Scope
+
+
+def _pieces(drive: Piecewise) -> list[tuple[Time, Line | None]]:
+    """Each with its first time. Two periods, so that the turn of the period counts too."""
+    pieces = drive.pieces(ZERO, moment(2 * drive.period)) if drive.period else drive.pieces()
+    return [(time, line) for (_, time, _), line in pieces]
+
+
+def _is_fifo(table: Timetable) -> bool:
+    for drive in table.arcs.values():
+        last_change, _ = _pieces(drive)[-1]
+        if any(drive.falls(0, last_change + 1)):
+            return False
+    return True
+
+
+def _is_complete(table: Timetable) -> bool:
+    return len(table.arcs) == table.n * (table.n - 1) and all(
+        isinstance(drive, Drive) or all(line for _, line in _pieces(drive))
+        for drive in table.arcs.values()
+    )
+
+
+def _is_metric(table: Timetable) -> bool:
+    """A test that is enough: no drive takes longer than two of the shortest."""
+    if not _is_complete(table):
+        return False
+    drives = table.arcs.values()
+    return max(drive.longest for drive in drives) <= 2 * min(drive.shortest for drive in drives)
+
+
+def _is_continuous(table: Timetable) -> bool:
+    for drive in table.arcs.values():
+        for time, _ in [] if isinstance(drive, Drive) else _pieces(drive):
+            sides = drive.limit(time, BEFORE if time else AT), drive.limit(time, AFTER)
+            if any(side is None or side[0] != drive(time) for side in sides):
+                return False
+    return True
+
+
+def _is_whole(table: Timetable) -> bool:
+    times = [table.latest_start, table.horizon or 0]
+    times += [closes for _, closes in filter(None, table.windows)]
+    times += [time for drive in table.arcs.values() for time, _ in _pieces(drive)]
+    return table.grain() == 1 and all(time.denominator == 1 for time in times)
+
+
+TESTS: dict[str, Callable[[Timetable], bool]] = {
+    "fifo": _is_fifo,
+    "triangle": _is_metric,
+    "complete": _is_complete,
+    "continuous": _is_continuous,
+    "integers": _is_whole,
+}
+
+
+def fits(table: Timetable, scope: Scope) -> bool:
+    """Whether the solver's format holds it, and it has only the features that were asked for."""
+    # In the other formats a free start is the solver's objective, so it is always there.
+    in_file = scope.form == "v2"
+    has_deadline = any(table.windows) or (scope.form == "mamut" and table.horizon is not None)
+    present = dict(
+        zip(FEATURES, (has_deadline, any(table.service), table.has_free_start, table.period))
+    )
+    if any(there and name not in scope.features for name, there in present.items()):
+        return False
+    if not in_file and (table.earliest_start or table.has_free_start != scope.has("free-start")):
+        return False
+    try:
+        files = texts(table, scope.form, "case")
+    except UnsuitableError:
+        return False
+    is_plain = not any(re.search(r"[0-9](/|e-)[0-9]", text) for text in files.values())
+    return is_plain and is_exact_in_floats(table)
+
+
+def is_exact_in_floats(table: Timetable) -> bool:
+    """Whether every number is a short binary fraction, and every slope a power of two or 0. Then
+    doubles compute a small tour's times exactly, forwards and backwards, so that a boundary falls
+    the same way for a right floating-point solver as for us."""
+    times = [table.earliest_start, table.latest_start, table.horizon or 0, *table.service]
+    times += [time for window in table.windows if window for time in window]
+    sizes = {time.denominator for time in times}
+    for drive in table.arcs.distinct():
+        for time, line in _pieces(drive):
+            a, _, d = line or (1, 0, 1)
+            sizes |= {time.denominator, abs(a) or 1, d}
+    return all(size.bit_count() == 1 and size <= 2**20 for size in sizes)

@@ -1,0 +1,65 @@
+"""A timetable told back: as its constructor's arguments, and why a tour of it fails."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..inputs.arcs import Arc
+from ..inputs.numbers import shown, written
+from ..model import Visit
+from .points import to_points
+
+if TYPE_CHECKING:
+    from .timetable import Timetable
+
+MOST_SHOWN_ARCS = 200
+
+
+def points(table: "Timetable") -> tuple[dict[Arc, list[Any]], str]:
+    for at_jump in "second", "first":
+        arcs = {}
+        for arc, drive in table.arcs.items():
+            found = to_points(drive, first_holds=at_jump == "first")
+            if found is None:
+                break
+            arcs[arc] = [[written(time), c and written(c)] for time, c in found]
+        else:
+            return arcs, at_jump
+    raise InputError("the first value holds at some jumps and the second at others")
+
+
+def options(table: "Timetable") -> dict[str, Any]:
+    earliest, latest = written(table.earliest_start), written(table.latest_start)
+    windows = [window and [written(time) for time in window] for window in table.windows]
+    return {
+        "start": [earliest, latest] if table.has_free_start else earliest,
+        "windows": windows if any(windows) else None,
+        "service": [written(time) for time in table.service] if any(table.service) else None,
+        "period": table.period and written(table.period),
+    }
+
+
+def as_call(table: "Timetable") -> str:
+    is_small = len(table.arcs) <= MOST_SHOWN_ARCS
+    arcs, at_jump = points(table) if is_small else (f"<{len(table.arcs)} arcs>", "second")
+    keywords = {
+        "source": table.source,
+        "horizon": table.horizon and written(table.horizon),
+        **options(table),
+        "at_jump": None if at_jump == "second" else at_jump,
+    }
+    given = "".join(f", {key}={value!r}" for key, value in keywords.items() if value is not None)
+    return f"Timetable({list(table.names) if table.names else table.n}, {arcs}{given})"
+
+
+def failed_leg(table: "Timetable", stops: Sequence[Visit], v: int) -> str:
+    """Why the leg from the last of these stops to v cannot be made."""
+    u, time = stops[-1].vertex, stops[-1].leaves
+    if (u, v) not in table.arcs:
+        return f"arc {u}->{v} does not exist"
+    arrival, window = table.arcs[u, v](time), table.windows[v]
+    if arrival is None:
+        return f"arc {u}->{v} is closed at time {shown(time)}"
+    if window:
+        return f"it reaches {v} at {shown(arrival)}, after its window closes at {shown(window[1])}"
+    return f"it returns at {shown(arrival)}, after the horizon {shown(table.horizon or 0)}"

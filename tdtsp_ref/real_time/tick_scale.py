@@ -1,0 +1,35 @@
+"""How many ticks make a unit of a timetable's time. Any choice is valid; a whole one is quicker."""
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from .. import limits
+from ..inputs.numbers import Time
+from ..model import Ticks
+
+if TYPE_CHECKING:
+    from .timetable import Timetable
+
+TICKS_PER_LEG = 2**18  # roughly, where the clock is not whole
+MOST_TICKS = 2**200  # in all, roughly: the heuristics count them in floats
+
+
+def ticks_for(table: "Timetable") -> Ticks:
+    span = table.latest_return - table.earliest_start
+    grain = None if table.has_free_start else table.grain()
+    if grain is not None and grain * max(span, 1) <= limits.TIME:
+        return Ticks(table, per_unit=grain, whole=True, latest=math.floor(span * grain))
+    per_unit = _fine_scale(table, span)
+    return Ticks(table, per_unit, whole=False, latest=math.floor(span * per_unit))
+
+
+def _fine_scale(table: "Timetable", span: Time) -> Time:
+    """A power of two, so that borders at whole times fall on ticks."""
+    rows = (table.arcs.extremes(u) for u in range(table.n))
+    legs = sorted(min((d.longest for d in row if d.longest), default=0) for row in rows)
+    typical = legs[len(legs) // 2] or legs[-1] or 1
+    scale = Fraction(TICKS_PER_LEG) / typical
+    if span > 0:
+        scale = min(scale, Fraction(MOST_TICKS) / span)
+    return Fraction(2) ** (math.ceil(scale * 2**64).bit_length() - 65)
