@@ -22,15 +22,24 @@ ROOT = Path(__file__).parent.parent
 CUTS = ["afc", "cycle", "dk", "inequality", "lifted_subtour", "odd_cat", "path_free", "subtour"]
 PAPER = {
     **{f"cuts/{name}.py": ["cuts", "-k", "not raises_the_root"] for name in CUTS},
+    **{name: ["test_time_expansion.py"] for name in ("sweep.py", "time_expansion.py")},
     "pricing.py": ["test_pricing.py"],
     "long_cycles.py": ["test_long_cycles.py"],
     "propagation.py": ["test_propagation.py"],
     "branching.py": ["test_branching.py"],
-    "search.py": ["test_search.py", "-k", "not combination and not shrinks"],
 }
+SEARCH = ["tests/branch_and_price/test_search.py", "tests/test_solve.py", "-k"]
+SEARCH += ["below_it or branching_alone or little_to_gain or reaches_the or (unaided and path)"]
 FUNCTIONS = ["tests/real_time/test_function.py"]
-SEARCHES = ["tests/labelling", "-k", "not reaches and not shifting and not scaling"]
-LIFTING = ["tests/lifting/test_steps.py", "tests/lifting/test_intervals.py"]
+LABELS = ["tests/labelling", "-k", "not reaches and not shifting and not scaling and not renaming"]
+LIFTING = [
+    "tests/lifting/test_steps.py",
+    "tests/invariant",
+    "tests/lifting/test_intervals.py",
+    "-k",
+]
+LIFTING += ["not checker_loses and not neither and not equals_brute and not several and not finer"]
+SECTION_2 = ["tests/complexity", "-k", "not spanning and not hardness"]
 CHECKER = [
     "tests/invariant",
     *(f"tests/oracle/test_checker{part}.py" for part in ("", "_intervals", "_reading")),
@@ -47,9 +56,16 @@ TESTS = {
         f"real_time/{name}.py": FUNCTIONS
         for name in ("function", "points", "speed_zones", "waiting")
     },
-    **{f"labelling/{name}.py": SEARCHES for name in ("held_karp", "free_start", "last_windows")},
-    "real_time/deadlines.py": SEARCHES,
-    **{f"lifting/{name}.py": LIFTING for name in ("grid", "graph", "halving", "guided_search")},
+    **{f"branch_and_price/{name}.py": SEARCH for name in ("search", "column_generation", "graph")},
+    **{f"complexity/{name}.py": SECTION_2 for name in ("held_karp", "layers", "static_tour")},
+    **{f"labelling/{name}.py": LABELS for name in ("held_karp", "free_start", "last_windows")},
+    **{f"real_time/{name}.py": LABELS for name in ("deadlines", "simple_bounds")},
+    "progress.py": LABELS,
+    **{f"real_time/{name}.py": LIFTING for name in ("ticks", "rounding")},
+    **{
+        f"lifting/{name}.py": LIFTING
+        for name in ("grid", "graph", "bounds", "halving", "memories", "outlook", "guided_search")
+    },
     "oracle/checker.py": CHECKER,
 }
 MEMORY = 4 * 2**30
