@@ -41,6 +41,10 @@ class CbcWarning(UserWarning):
     """Another CBC than the bundled one is in use."""
 
 
+class InputWarning(UserWarning):
+    """What was given could be read in another way too. The message says which was taken."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put the place in front of any of our errors, which keeps its kind."""

@@ -16,7 +16,7 @@ from . import limits
 from .errors import UnsuitableError
 from .inputs import containers, step_arcs
 from .inputs.arcs import Arc, Arcs
-from .inputs.numbers import Time
+from .inputs.numbers import NEVER, Time, as_integer
 from .inputs.profiles import Profile, Table, TravelTime
 from .inputs.step_arcs import check_table_size, whole_time
 from .inputs.vertices import Tour, order_fault, vertex_count
@@ -67,7 +67,7 @@ class Instance(Model):
         travel_time: Callable[[int, int, int], TravelTime],
         *,
         horizon: int,
-        source: int = 0,
+        source: int | str = 0,
         name: str | None = None,
     ) -> Self:
         """The complete digraph with c_uv(θ) = travel_time(u, v, θ), tabulated to the horizon.
@@ -86,7 +86,7 @@ class Instance(Model):
         starts: Any = None,
         period: int | None = None,
         names: Sequence[str] | None = None,
-        source: int = 0,
+        source: int | str = 0,
         horizon: int | None = None,
         name: str | None = None,
     ) -> Self:
@@ -111,7 +111,7 @@ class Instance(Model):
         *,
         period: int | None = None,
         names: Sequence[str] | None = None,
-        source: int = 0,
+        source: int | str = 0,
         horizon: int | None = None,
         name: str | None = None,
     ) -> Self:
@@ -134,6 +134,24 @@ class Instance(Model):
         """
         other = copy.copy(self)
         other.horizon = _horizon(horizon)
+        return other
+
+    def with_end(self, end: Any) -> Self:
+        """A copy whose tours end at this place, or "anywhere", with no way home.
+
+        >>> Instance(3, {(0, 1): [2], (1, 2): [3], (2, 0): [9]}).with_end(2).duration((0, 1, 2))
+        5
+        """
+        last, arcs = self._open_arcs(end, Table([0]))
+        other = type(self)(
+            self.names or self.n,
+            arcs,
+            source=self.named(self.source),
+            horizon=self.horizon,
+            name=self.name,
+            coordinates=self.coordinates,
+        )
+        other.end = last
         return other
 
     # Arrival times
@@ -182,7 +200,7 @@ class Instance(Model):
         >>> Instance(2, {(0, 1): [2], (1, 0): [9, 9, 1]}).duration((0, 1, 0))
         3
         """
-        tour = self.walk(tour)
+        tour = self.closed(tour)
         return None if self.tour_fault(tour) else self.arrivals(tour)[-1]
 
     def tour_fault(self, tour: Sequence[int]) -> str | None:
@@ -191,7 +209,7 @@ class Instance(Model):
         >>> Instance(2, {(0, 1): [2], (1, 0): [1, None]}).tour_fault((0, 1, 0))
         'arc 1->0 is closed at time 2'
         """
-        tour = self.walk(tour)
+        tour = self.closed(tour)
         if fault := order_fault(self.n, self.source, tour):
             return fault
         times = self.arrivals(tour)
@@ -336,7 +354,11 @@ def require_steps(model: Model, what: str) -> Instance:
 
 
 def _horizon(horizon: Any) -> int | None:
-    return None if horizon is None else whole_time(horizon, "the horizon")
+    return (
+        None
+        if horizon is None or as_integer(horizon) == NEVER
+        else whole_time(horizon, "the horizon")
+    )
 
 
 def _or_infinity(time: TravelTime) -> float:

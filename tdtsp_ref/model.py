@@ -7,13 +7,15 @@ that starts at 0 and has no windows or service.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .errors import InputError, quoted
+from .inputs import containers
 from .inputs.arcs import Arcs
 from .inputs.numbers import Time
-from .inputs.vertices import Vertices
+from .inputs.vertices import ANYWHERE, Tour, Vertices
 
+Way = TypeVar("Way")
 Window = tuple[Time, Time]  # service begins from the first time to the second, inclusive
 
 
@@ -37,6 +39,7 @@ class Ticks:
     per_unit: Time  # ticks in one unit of the model's time
     whole: bool
     latest: int  # every feasible tour is back in this tick or before
+    grain: int | None = None  # if not whole: a g such that every duration is a multiple of 1/g
 
 
 class Model(Vertices, ABC):
@@ -53,6 +56,7 @@ class Model(Vertices, ABC):
     version: int  # of our own file format
     is_exact: bool  # its times are fractions, which JSON gives as text too
     time_name: str  # for an axis
+    end: int | str | None = None  # of an open tour: a vertex, or ANYWHERE
 
     @property
     @abstractmethod
@@ -107,6 +111,41 @@ class Model(Vertices, ABC):
     def is_attained(self, tour: Sequence[int]) -> bool:
         """False if a free start only comes ever closer to the tour's duration."""
         return True
+
+    # Open tours. They are tours like any other, whose way home takes no time.
+
+    @abstractmethod
+    def with_end(self, end: Any) -> "Model":
+        """A copy whose tours end at this place, or "anywhere", with no way home."""
+
+    def _open_arcs(self, end: Any, no_time: Way) -> tuple[int | str | None, Arcs[Way]]:
+        """The end, and the arcs of `with_end`. Ending at the source is the usual tour."""
+        if self.end is not None:
+            raise InputError("the tour has an end already, and its ways home are gone")
+        source, last = self.source, None
+        if not (isinstance(end, str) and end == ANYWHERE and ANYWHERE not in (self.names or ())):
+            last = containers.one_vertex(end, self.n, self.names, "the end")
+        if last == source:
+            return None, self.arcs
+        rows = [list(row) for row in self.arcs.rows]
+        if last is not None:
+            rows[last] = [None] * self.n
+        for u, row in enumerate(rows):
+            row[source] = no_time if u != source and last in (None, u) else None
+        return ANYWHERE if last is None else last, Arcs(rows)
+
+    def closed(self, tour: Any) -> tuple[Any, ...]:
+        """The stops as numbers, and after those of an open tour the source, as the arcs have it."""
+        stops = self.walk(tour)
+        is_open = self.end is not None and len(stops) == self.n and stops[-1] != self.source
+        return (*stops, self.source) if is_open else stops
+
+    def as_driven(self, tour: Sequence[int]) -> Tour:
+        """The converse: an open tour without the source at its end."""
+        return tuple(tour[: self.n] if self.end is not None else tour)
+
+    def _key(self) -> tuple[object, ...]:
+        return *super()._key(), self.end
 
 
 def require_model(given: object) -> Model:

@@ -5,9 +5,12 @@ Results and events are in the model's own unit.
 """
 
 import math
+import signal
+import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
@@ -37,6 +40,27 @@ def pass_on_interrupt(stopped: str | None) -> None:
     """Ctrl-C ends one search with a result. A caller that runs many must end too."""
     if stopped == INTERRUPTED:
         raise KeyboardInterrupt
+
+
+@contextmanager
+def on_termination(error: type[BaseException]) -> Iterator[None]:
+    """Meanwhile, a request to end the process raises this error, so that all is cleaned up. Signals
+    that the program handles or ignores are left alone, as are threads but the main one."""
+    names = "SIGTERM", "SIGHUP", "SIGBREAK"  # not every system has the last two
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in numbers if is_main and signal.getsignal(number) == signal.SIG_DFL]
+
+    def stop(number: int, _: object) -> None:
+        raise error(number)
+
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
 
 
 class _Best(NamedTuple):
@@ -86,7 +110,10 @@ class Progress:
 
     @property
     def lower_bound(self) -> Time:
-        bound = self.model.reported(Fraction(self.bound) / self.ticks.per_unit)
+        least = Fraction(self.bound) / self.ticks.per_unit
+        if grain := self.ticks.grain:
+            least = Fraction(math.ceil(least * grain), grain)
+        bound = self.model.reported(least)
         return bound if self.objective is None else min(bound, self.objective)
 
     @property
@@ -154,8 +181,9 @@ class Progress:
             self.stopped = INTERRUPTED
 
     def result(self, method: str) -> Result:
-        proved = self._finished or self.bound > self.cutoff
-        model, tour = self.model, self.tour
+        proved = self._finished or self.bound > self.cutoff or self.lower_bound == self.objective
+        model = self.model
+        tour = self.tour and model.as_driven(self.tour)
         status: Status
         if tour is None:
             status = "infeasible" if proved else "unknown"

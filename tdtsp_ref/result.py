@@ -104,7 +104,9 @@ class Result:
         best, bound = self.objective, self.lower_bound
         return data | {
             "objective": _number(best),
-            "lower_bound": _number(bound) if bound is None or bound == best else float_below(bound),
+            "lower_bound": _number(bound)
+            if bound is None or bound == best or bound % 1 == 0
+            else float_below(bound),
             "arrivals": self.arrivals and list(map(_number, self.arrivals)),
             "start": _number(self.start),
             "attained": self.attained,

@@ -7,7 +7,8 @@ Assumes positive travel times.
 """
 
 import heapq
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from itertools import islice
 
 from .. import limits, lp
 from ..complexity.approximation import offer_static_tour
@@ -49,8 +50,8 @@ class ArcMaster(Master):
         """Adds flow conservation, at just the nodes v_θ that some column touches."""
         rows = super().rows()
         balance = lp.Row("=", 0)
-        for column in self.columns:
-            rows.update({node: balance for node in zip(*column) if node[0] != self.graph.source})
+        copies = (copy for vertices, times in self.columns for copy in zip(vertices, times))
+        rows.update({(v, time): balance for v, time in copies if v != self.graph.source})
         return rows
 
     def improving_arcs(self, solution: MasterSolution) -> list[Path]:
@@ -75,7 +76,9 @@ class ArcMaster(Master):
         return [arc for _, arc in heapq.nsmallest(50 * graph.n, improving)]
 
 
-def whole_formulation(graph: TimeExpansion) -> ArcMaster:
+def whole_formulation(
+    graph: TimeExpansion, check_time: Callable[[], None] = lambda: None
+) -> ArcMaster:
     """TDTSP-A with every column present."""
     if graph.arc_count > limits.MIP_COLUMNS:
         raise TooLargeError(
@@ -83,10 +86,13 @@ def whole_formulation(graph: TimeExpansion) -> ArcMaster:
             f"{limits.MIP_COLUMNS:,}; use --method lifting"
         )
     master = ArcMaster(graph)
-    master.add_paths(graph.arcs())
+    arcs = graph.arcs()
+    while master.add_paths(islice(arcs, 4096)):
+        check_time()
     return master
 
 
+@limits.no_garbage_collection()
 def solve_whole(instance: Instance, progress: Progress) -> None:
     """Hand all of TDTSP-A to CBC. With no horizon, a tour supplies one, as in §4.1: the incumbent,
     or else the static tour.
@@ -104,7 +110,7 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
         raise TooLargeError(
             f"CBC cannot be trusted with times above {limits.MIP_TIME:,}; use --method auto"
         )
-    master = whole_formulation(graph)
+    master = whole_formulation(graph, progress.check_time)
     progress.work["columns"] += len(master.columns)
     chosen, proved, bound = lp.solve_mip(*master.program(), progress.seconds_left())
     if chosen is not None:

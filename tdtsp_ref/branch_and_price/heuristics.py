@@ -51,7 +51,7 @@ def best_construction(
     for name in names:
 
         def score(arc: TimedArc, c: int, rule: Score = SCORES[name]) -> float:
-            return rule(arc, c, flow, y)
+            return rule(arc, max(c, 1), flow, y)  # an open tour's way home takes no time
 
         failures, chooser = 0, None
         while failures < PATIENCE:

@@ -63,11 +63,12 @@ def expand(
 def paper_expansion(
     instance: Instance, horizon: int, progress: Progress | None = None
 ) -> TimeExpansion:
-    """The graph under §3's assumption of positive travel times: one node for each v_θ."""
+    """The graph under §3's assumption of positive travel times: one node for each v_θ. Only the
+    way home may take no time, as that of an open tour does: it ends in a sink, so in no cycle."""
     graph = expand(instance, horizon, progress)
     for u, time, successors in zip(graph.vertex, graph.time, graph.successors):
         for j in successors:
-            if graph.time[j] == time:
+            if graph.time[j] == time and graph.vertex[j] != graph.source:
                 raise UnsuitableError(
                     f"arc {u}->{graph.vertex[j]} takes no time at time {time}, and the paper's "
                     "formulations need positive travel times; use --method auto"

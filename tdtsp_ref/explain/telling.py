@@ -32,10 +32,11 @@ class _Teller:
     """A method for each kind of step."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        self.name, self.options = instance.label, options
+        self.name, self.options, self.instance = instance.label, options, instance
 
     def _walk(self, vertices: Any) -> str:
-        return " → ".join(map(self.name, vertices))
+        has_no_way_home = self.instance.end is not None and vertices[-1] == self.instance.source
+        return " → ".join(map(self.name, vertices[:-1] if has_no_way_home else vertices))
 
     def _y(self, u: int, v: int) -> str:
         return f"y({self.name(u)},{self.name(v)})"

@@ -3,11 +3,13 @@
 NumPy, pandas and networkx objects are known by their protocols, and never imported.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, InputWarning, quoted
 from .numbers import as_integer
+from .words import means
 
 Rows = list[list[Any]]
 WEIGHTS = "times", "points", "travel_time", "duration", "time", "weight"  # of a graph's edge
@@ -32,10 +34,10 @@ def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
     """The entries of a list, an array or an iterator."""
     if not is_list(value):
         raise InputError(f"{place} must be a list, not {quoted(value)}")
-    if hasattr(value, "mask") and hasattr(value, "filled"):  # what is masked becomes None
-        value = value.tolist()
     # Iterating keeps NumPy's own scalars, which print a float32 as it was written.
     entries = list(value)
+    if hasattr(value, "mask") and hasattr(value, "filled"):
+        entries = [None if type(x).__name__ == "MaskedConstant" else x for x in entries]
     if length is not None and len(entries) != length:
         raise InputError(f"{place} has {len(entries)} entries, not {length}")
     return entries
@@ -45,7 +47,14 @@ def labelled(value: Any, place: str) -> list[tuple[Any, Any]]:
     """The keys and values of a mapping or a Series."""
     if not is_labelled(value) or hasattr(value, "columns"):
         raise InputError(f"{place} must be a mapping, not {quoted(value)}")
-    return list(value.items())
+    if isinstance(value, Mapping):
+        return list(value.items())
+    return list(zip(_as_held(value.index), _as_held(value)))
+
+
+def _as_held(series: Any) -> Any:
+    """The entries of a Series or an Index. Iterating over it would widen a float32."""
+    return series.to_numpy() if getattr(series, "nlevels", 1) > 1 else series.array
 
 
 class Places:
@@ -53,9 +62,9 @@ class Places:
 
     def __init__(self, labels: Iterable[Any]) -> None:
         self.labels = list(labels)
-        self._numbers = {_spelling(label): v for v, label in enumerate(self.labels)}
+        self._numbers = {spelling(label): v for v, label in enumerate(self.labels)}
         if len(self._numbers) < len(self.labels):
-            twice = next(x for v, x in enumerate(self.labels) if self._numbers[_spelling(x)] != v)
+            twice = next(x for v, x in enumerate(self.labels) if self._numbers[spelling(x)] != v)
             raise InputError(f"two vertices are named {quoted(twice)}")
 
     @property
@@ -65,44 +74,97 @@ class Places:
         return None if plain else list(self._numbers)
 
     def find(self, label: object, place: str) -> int:
-        if (v := self._numbers.get(_spelling(label))) is None:
+        if (v := self._numbers.get(spelling(label))) is None:
             raise InputError(f"{place}: {quoted(label)} is an unknown vertex")
         return v
 
 
-def _spelling(label: object) -> str:
+def spelling(label: object) -> str:
+    """A label as a vertex's name."""
+    if isinstance(label, tuple):
+        return str(tuple(x if as_integer(x) is None else as_integer(x) for x in label))
     number = as_integer(label)
     return str(label if number is None else number)
 
 
 def vertex(value: object, n: int, names: Sequence[str] | None, role: str) -> int:
     """A vertex by its number, or by its name."""
-    if isinstance(value, str) and names and value in names:
-        return names.index(value)
+    if isinstance(value, str | tuple) and names and spelling(value) in names:
+        return names.index(spelling(value))
     if (v := as_integer(value)) is None or not 0 <= v < n:
         raise InputError(f"{role} is an unknown vertex, {quoted(value)}: use 0 to {n - 1}")
     return v
 
 
-def by_vertex(value: Any, place: str, n: int, names: Sequence[str] | None) -> list[Any]:
-    """One entry for each vertex, from a list or by label. A label that is left out gives None."""
+def one_vertex(value: object, n: int, names: Sequence[str] | None, role: str) -> int:
+    """The same, with a warning if a number could also be another vertex's label."""
+    is_label = bool(names) and spelling(value) in (names or ())
+    is_position = as_integer(value) in range(n)
+    v = vertex(spelling(value) if is_label and not is_position else value, n, names, role)
+    if names and is_label and names[v] != spelling(value):
+        warnings.warn(
+            f"{role}, {v}, is read as a position, so it is the place {quoted(names[v])}; for the "
+            f"place labelled {v}, give the text {quoted(str(v))}",
+            InputWarning,
+            stacklevel=5,
+        )
+    return v
+
+
+def by_vertex(
+    value: Any,
+    place: str,
+    n: int,
+    names: Sequence[str] | None,
+    columns: Mapping[str, list[str]] | None = None,
+) -> list[Any]:
+    """One entry for each vertex, from a list or by label. A label that is left out gives None.
+
+    A DataFrame's rows become tuples in the order of `columns`, which has each one's spellings.
+    """
     if not is_labelled(value):
         return listed(value, place, n)
-    pairs = _rows_of(value) if hasattr(value, "columns") else labelled(value, place)
-    entries: list[Any] = [None] * n
-    for v, (_, entry) in zip(_numbered([key for key, _ in pairs], n, names, place), pairs):
+    is_frame = hasattr(value, "columns")
+    pairs = _rows_of(value, columns or {}, place) if is_frame else labelled(value, place)
+    entries: dict[int, Any] = {}
+    for v, (key, entry) in zip(_numbered([key for key, _ in pairs], n, names, place), pairs):
+        if v in entries:
+            raise InputError(f"{place}: {quoted(key)} is given twice; keep one of the two")
         entries[v] = entry
-    return entries
+    return [entries.get(v) for v in range(n)]
 
 
-def _rows_of(frame: Any) -> list[tuple[Any, Any]]:
-    return list(zip(frame.index, zip(*(column for _, column in frame.items()))))
+def _rows_of(frame: Any, columns: Mapping[str, list[str]], place: str) -> list[tuple[Any, Any]]:
+    """Columns go by their headings. Only where those say nothing does their order count."""
+    given = [(str(heading), _as_held(column)) for heading, column in frame.items()]
+    found = {
+        role: [cells for heading, cells in given if means(heading, spellings)]
+        for role, spellings in columns.items()
+    }
+    unknown = [
+        x for x in given if not any(means(x[0], spellings) for spellings in columns.values())
+    ]
+    missing = [role for role in columns if not found[role]]
+    if any(len(cells) > 1 for cells in found.values()) or len(unknown) not in (0, len(missing)):
+        raise InputError(
+            f"{place}: cannot tell what the columns {', '.join(quoted(x) for x, _ in given)} are; "
+            f"keep just {' and '.join(columns)}, under those headings"
+        )
+    for role, (heading, cells) in zip(missing, unknown):
+        found[role] = [cells]
+        if len(columns) > 1 and not heading.isdecimal():
+            message = (
+                f"{place}: the column {quoted(heading)} is read as {role}; head it so, if it is"
+            )
+            warnings.warn(message, InputWarning, stacklevel=5)
+    rows = zip(*(cells[0] if cells else [None] * len(frame.index) for cells in found.values()))
+    return list(zip(frame.index, (row if len(row) > 1 else row[0] for row in rows)))
 
 
 def _numbered(keys: list[Any], n: int, names: Sequence[str] | None, place: str) -> list[int]:
     """Keys are all names or, failing that, all numbers: a name such as "17" may be given as 17."""
-    if names and all(_spelling(key) in names for key in keys):
-        return [names.index(_spelling(key)) for key in keys]
+    if names and all(spelling(key) in names for key in keys):
+        return [names.index(spelling(key)) for key in keys]
     return [vertex(key, n, names, f"{place}: a key") for key in keys]
 
 
@@ -116,13 +178,13 @@ def matrix(value: Any, place: str, places: Places | None = None) -> tuple[Rows, 
         cells, own = _edges(value, place), list(value.nodes)
     elif hasattr(value, "columns") and is_labelled(value):
         own = list(value.index)
-        if set(map(_spelling, own)) != set(map(_spelling, value.columns)):
+        if set(map(spelling, own)) != set(map(spelling, value.columns)):
             raise InputError(f"{place}: its rows and its columns must have the same labels")
         Places(own), Places(value.columns)  # no label may come twice
-        cells = [(u, v, x) for v, column in value.items() for u, x in zip(own, column.to_numpy())]
+        cells = [(u, v, x) for v, column in value.items() for u, x in zip(own, _as_held(column))]
     elif is_labelled(value):
         cells = _cells(labelled(value, place), place)
-        own = list({_spelling(x): x for side in (0, 1) for x in (c[side] for c in cells)}.values())
+        own = list({spelling(x): x for side in (0, 1) for x in (c[side] for c in cells)}.values())
     else:
         rows = listed(value, place)
         places = places or Places(range(len(rows)))
@@ -134,10 +196,12 @@ def matrix(value: Any, place: str, places: Places | None = None) -> tuple[Rows, 
         own.sort()  # numbers name themselves, in whatever order they come
     places = places or Places(own)
     n, names = len(places.labels), places.names
-    number = dict(zip(map(_spelling, own), _numbered(own, n, names, place)))
+    number = dict(zip(map(spelling, own), _numbered(own, n, names, place)))
     result: Rows = [[None] * n for _ in range(n)]
+    if len({(spelling(u), spelling(v)) for u, v, _ in cells}) < len(cells):
+        raise InputError(f"{place}: some trip is given twice; keep one way from each place to each")
     for u, v, entry in cells:
-        result[number[_spelling(u)]][number[_spelling(v)]] = entry
+        result[number[spelling(u)]][number[spelling(v)]] = entry
     return result, places
 
 
@@ -151,9 +215,17 @@ def _row(row: Any, place: str, places: Places) -> list[Any]:
     return entries
 
 
+def _is_by_arc(pairs: Collection[tuple[Any, Any]]) -> bool:
+    """Whether the keys are (from, to). They may also be places that are tuples, each with a row."""
+    if not all(isinstance(key, tuple) for key, _ in pairs):
+        return False
+    rows = (value for _, value in pairs if is_labelled(value))
+    return not any(isinstance(key, tuple) for row in rows for key in row.keys())  # noqa: SIM118
+
+
 def _cells(pairs: list[tuple[Any, Any]], place: str) -> list[tuple[Any, Any, Any]]:
-    if all(isinstance(key, tuple) and len(key) == 2 for key, _ in pairs):
-        return [(u, v, entry) for (u, v), entry in pairs]
+    if _is_by_arc(pairs):
+        return [(*_pair(key), entry) for key, entry in pairs]
     heads = [u for u, _ in pairs]
     cells = []
     for u, row in pairs:
@@ -166,10 +238,16 @@ def _cells(pairs: list[tuple[Any, Any]], place: str) -> list[tuple[Any, Any, Any
 
 
 def _edges(graph: Any, place: str) -> list[tuple[Any, Any, Any]]:
-    if graph.is_multigraph():
-        raise InputError(f"{place}: a multigraph may have several ways; keep one edge of each")
+    for u, v in graph.edges() if graph.is_multigraph() else ():
+        if u != v and graph.number_of_edges(u, v) > 1:
+            raise InputError(
+                f"{place}: the multigraph has several edges from {quoted(u)} to {quoted(v)}; keep "
+                "one of each"
+            )
     cells = []
     for u, v, data in graph.edges(data=True):
+        if u == v:
+            continue
         keys = [key for key in WEIGHTS if key in data]
         if len(keys) != 1:
             raise InputError(
@@ -187,7 +265,7 @@ def arc_entries(
 
     A matrix's entries that are single numbers pass through `bare`.
     """
-    if not isinstance(arcs, Mapping) or not all(type(key) is tuple for key in arcs):
+    if not isinstance(arcs, Mapping) or not _is_by_arc(arcs.items()):
         rows, _ = matrix(arcs, "the arcs", Places(names or range(n)))
         yield from (
             ((u, v), entry if isinstance(entry, Iterable) else bare(entry))
@@ -196,16 +274,24 @@ def arc_entries(
             if u != v and entry is not None
         )
         return
+    by_label = set()
     for key, entry in arcs.items():
-        if len(key) != 2:
-            raise InputError(f"an arc must be a pair (from, to), not {quoted(key)}")
-        u, v = key
+        u, v = arc = _pair(key)
         if not (type(u) is type(v) is int and 0 <= u < n and 0 <= v < n and u != v):
             where = f"arc {quoted(u)}->{quoted(v)}:"
-            key = vertex(u, n, names, f"{where} its tail"), vertex(v, n, names, f"{where} its head")
-            if key[0] == key[1]:
+            arc = vertex(u, n, names, f"{where} its tail"), vertex(v, n, names, f"{where} its head")
+            if arc[0] == arc[1]:
                 raise InputError(f"{where} an arc must join two different vertices")
-        yield key, entry
+            if arc in by_label or (arc != key and arc in arcs):
+                raise InputError(f"{where} it is given twice, by names and by numbers")
+            by_label.add(arc)
+        yield arc, entry
+
+
+def _pair(key: tuple[Any, ...]) -> tuple[Any, Any]:
+    if len(key) != 2:
+        raise InputError(f"an arc must be a pair (from, to), not {quoted(key)}")
+    return key
 
 
 def slot_matrices(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -10,6 +11,8 @@ from .. import limits
 from ..errors import InputError, quoted
 
 Time = int | Fraction  # exact; an int where it is whole, which is quicker
+
+NEVER = 2**63 - 1  # the largest int64, by which other solvers mean no limit or no way
 
 _WRITTEN = re.compile(
     r"[+-]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
@@ -51,6 +54,8 @@ def exact(value: object, place: str, *, signed: bool = False) -> Time:
         number = value
     elif isinstance(value, bool):
         raise InputError(f"{place}: {value} is not a number")
+    elif is_timedelta(value):
+        raise InputError(f"{place}: {quoted(value)} has a unit; give a plain number")
     elif isinstance(value, Rational):
         number = ratio(int(value.numerator), int(value.denominator))
     elif isinstance(value, Real | Decimal | str) and _WRITTEN.fullmatch(str(value)):
@@ -69,20 +74,31 @@ def exact(value: object, place: str, *, signed: bool = False) -> Time:
     return number
 
 
+def is_timedelta(value: object) -> bool:
+    """Python's, pandas's or NumPy's. The last passes for an integer, in a unit of its own."""
+    return isinstance(value, timedelta) or type(value).__name__ == "timedelta64"
+
+
 def is_no_way(value: object) -> bool:
-    """Whether this stands for a closed arc: None, infinity or NaN."""
-    if value is None or type(value).__name__ == "NAType":
+    """Whether this stands for a closed arc, or for no limit: None, infinity, NaN, NaT or NEVER."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return True
-    if isinstance(value, Rational) or not isinstance(value, Real | Decimal):
+    if type(value) is int:
+        return value == NEVER
+    if is_timedelta(value):
+        return str(value) == "NaT"
+    if isinstance(value, Rational):
+        return value == NEVER
+    if not isinstance(value, Real | Decimal):
         return False
-    return math.isnan(value) or float(value) == math.inf
+    return math.isnan(value) or float(value) in (math.inf, float(NEVER))
 
 
 def as_integer(value: object) -> int | None:
     """The integer that this number equals, or None if it is anything else."""
     if type(value) is int:
         return value
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool) or is_timedelta(value) or not isinstance(value, Real | Decimal):
         return None
     if isinstance(value, Integral):
         return int(value)

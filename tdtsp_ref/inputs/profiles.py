@@ -13,7 +13,7 @@ from typing import cast
 
 from .. import limits
 from ..errors import InputError, TooLargeError, quoted
-from .numbers import as_integer, is_no_way
+from .numbers import as_integer, is_no_way, is_timedelta
 
 TravelTime = int | None
 REAL_TIMES = "; real times need a Timetable, or a version 2 file"
@@ -79,9 +79,10 @@ class Table(Profile):
         if not set(map(type, entries)) <= {int, type(None)}:
             entries = travel_times(entries, count())
         values = [c for c in set(entries) if c is not None]
+        if not 0 <= min(values, default=0) <= max(values, default=0) <= limits.TIME:
+            entries = travel_times(entries, count())  # names the entry, unless it means "never"
+            values = [c for c in set(entries) if c is not None]
         self.shortest, self.longest = min(values, default=0), max(values, default=0)
-        if self.shortest < 0 or self.longest > limits.TIME:
-            travel_times(entries, count())  # names the entry
         last = len(entries) - 1
         while last and entries[last] == entries[last - 1]:
             last -= 1
@@ -187,6 +188,8 @@ def travel_times(given: Sequence[object], times: Iterable[object]) -> tuple[Trav
         if (entry := as_time(value)) is None and not is_no_way(value):
             if (whole := as_integer(value)) is not None:
                 cause = "is negative" if whole < 0 else f"is above the limit of {limits.TIME:.0e}"
+            elif is_timedelta(value):
+                cause = "has a unit, and a time step has none; use a Timetable, and its rounded()"
             else:
                 cause = "is not an integer" + isinstance(value, Real) * REAL_TIMES
             raise InputError(f"the travel time {quoted(value)} at time {time} {cause}")

@@ -9,12 +9,14 @@ from . import containers
 from .numbers import as_integer, exact
 
 Tour = tuple[int, ...]
+ANYWHERE = "anywhere"  # as the end of an open tour
+_COORDINATES = {"x": ["x|lon|lng|long|longitude"], "y": ["y|lat|latitude"]}
 
 
 class Vertices:
     def __init__(self, vertices: Any, source: Any, name: str | None, coordinates: Any) -> None:
         self.n, self.names = _count_and_names(vertices)
-        self.source = containers.vertex(source, self.n, self.names, "the source")
+        self.source = containers.one_vertex(source, self.n, self.names, "the source")
         if not isinstance(name, str | None):
             raise InputError(f"the name must be text, not {quoted(name)}")
         self.name = name
@@ -26,7 +28,8 @@ class Vertices:
             if len(given) != self.n:
                 raise InputError(f"{len(given)} coordinates for {self.n} vertices")
         points = []
-        for v, point in enumerate(containers.by_vertex(given, "coordinates", self.n, self.names)):
+        entries = containers.by_vertex(given, "coordinates", self.n, self.names, _COORDINATES)
+        for v, point in enumerate(entries):
             place = f"coordinates[{v}]"
             x, y = (exact(c, place, signed=True) for c in containers.listed(point, place, 2))
             points.append((x if type(x) is int else float(x), y if type(y) is int else float(y)))
@@ -35,6 +38,10 @@ class Vertices:
     def label(self, v: int) -> str:
         """The vertex's name, or its number."""
         return str(v) if self.names is None else self.names[v]
+
+    def named(self, v: int) -> int | str:
+        """The vertex as a constructor takes it beyond doubt."""
+        return v if self.names is None else self.names[v]
 
     def walk(self, given: Any) -> tuple[Any, ...]:
         """The stops as plain numbers. What names no vertex stays as it is."""
@@ -46,7 +53,11 @@ class Vertices:
         number = {name: v for v, name in enumerate(self.names or ())}
 
         def plain(stop: Any) -> Any:
-            v = number.get(stop) if isinstance(stop, str) else as_integer(stop)
+            v = (
+                number.get(containers.spelling(stop))
+                if isinstance(stop, str | tuple)
+                else as_integer(stop)
+            )
             return stop if v is None else v
 
         return tuple(map(plain, given))
@@ -92,9 +103,9 @@ def _count_and_names(vertices: Any) -> tuple[int, tuple[str, ...] | None]:
             hasattr(vertices, "isdisjoint") and not isinstance(vertices, set | frozenset)
         )
         given = list(vertices) if ordered or hasattr(vertices, "to_numpy") else None
-        if given is None or not all(isinstance(v, str) for v in given):
+        if given is None or not all(isinstance(v, str | tuple) for v in given):
             raise InputError(f"vertices must be a count or a list of names, not {quoted(vertices)}")
-        n, names = len(given), tuple(map(str, given))
+        n, names = len(given), tuple(map(containers.spelling, given))
     if n < 2:
         raise InputError(f"a tour needs at least 2 vertices, not {n}")
     if n > limits.VERTICES:

@@ -58,7 +58,7 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
         "instance": None,
         "claim": result.status,
         "objective": result.objective,
-        "tour": result.tour and list(result.tour),
+        "tour": result.tour and list(model.closed(result.tour)),
     }
     grid = proof.grid
     if grid is None:

@@ -13,10 +13,10 @@ from .style import BLUE, GREY, ORANGE, axes, legend_below, name_of, vertex_rows
 
 
 def _feasible(instance: Model, given: Sequence[int]) -> Sequence[int]:
-    tour = instance.walk(given)
+    tour = instance.closed(given)
     if fault := instance.tour_fault(tour):
         raise InputError(f"cannot draw this tour: {fault}")
-    return tour
+    return instance.as_driven(tour)
 
 
 def plot_timeline(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Axes:
@@ -54,7 +54,7 @@ def _draw_schedule(ax: Axes, table: Model, tour: Sequence[int]) -> None:
     for row, (_, stop) in enumerate(legs):
         text, size = f" {float(stop.begins):.2f}".rstrip("0").rstrip("."), min(9, 270 / table.n)
         ax.text(float(stop.ends), row, text, va="center", size=size)
-    first, last = float(stops[0].begins), float(stops[-1].arrives)
+    first, last = float(stops[0].begins), float(stops[-1].ends)
     ax.set_xlim(first, first + (1.12 * (last - first) or 1))
     if len(ax.containers) > 1:
         legend_below(ax)
@@ -82,5 +82,5 @@ def plot_map(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Ax
         style: dict[str, Any] = {"textcoords": "offset points", "fontsize": 8, "parse_math": False}
         ax.annotate(name_of(instance, v), point, (4, 4), **style)
     ax.set_aspect("equal", adjustable="datalim")
-    ax.set_title(f"Tour of {instance.shown_duration(instance.arrivals(tour)[-1])}")
+    ax.set_title(f"Tour of {instance.shown_duration(instance.duration(tour) or 0)}")
     return ax

@@ -1,14 +1,19 @@
 """A timetable's parts from what a user gives: checked, and made exact."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import permutations
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, located, quoted
+from ..errors import InputError, InputWarning, located, quoted
 from ..inputs import containers
 from ..inputs.arcs import Arc, Arcs
-from ..inputs.numbers import Time, as_integer, exact, is_no_way
+from ..inputs.numbers import NEVER, Time, as_integer, exact, is_no_way, is_timedelta
+from ..inputs.times import from_timedelta
+from ..inputs.words import EARLIEST, LATEST, SERVICE
 from .function import Piecewise, moment
 from .points import Point, from_points
 from .slots import Slots
@@ -17,10 +22,47 @@ from .speed_zones import Drive, Odometer
 Names = Sequence[str] | None
 
 
+_WINDOW = {"earliest": EARLIEST, "latest": LATEST}
+_KINDS: ContextVar[set[str] | None] = ContextVar("kinds", default=None)  # of the times seen
+
+
+@contextmanager
+def in_one_unit() -> Iterator[None]:
+    """Timedeltas become minutes. Plain numbers beside them may be meant in another unit."""
+    kinds: set[str] = set()
+    outer = _KINDS.set(kinds) if _KINDS.get() is None else None
+    try:
+        yield
+    finally:
+        if outer:
+            _KINDS.reset(outer)
+    if outer and kinds == {"timedelta", "plain"}:
+        message = (
+            "timedeltas count in minutes, and so do the plain numbers that are given with them"
+        )
+        warnings.warn(message, InputWarning, stacklevel=4)
+
+
+def time(given: Any, place: str) -> Time:
+    """A number, or a timedelta in minutes."""
+    has_unit = is_timedelta(given) and not is_no_way(given)
+    value = exact(from_timedelta(given, place) if has_unit else given, place)
+    kinds = _KINDS.get()
+    if value and kinds is not None:
+        kinds.add("timedelta" if has_unit else "plain")
+    return value
+
+
+def horizon(given: Any) -> Time | None:
+    is_none = given is None or as_integer(given) == NEVER
+    return None if is_none else time(given, "the horizon")
+
+
 def period(given: Any) -> Time | None:
-    if given is not None and not exact(given, "the period"):
+    length = None if given is None else time(given, "the period")
+    if length == 0:
         raise InputError("the period must be positive")
-    return None if given is None else exact(given, "the period")
+    return length
 
 
 def common_period(drives: Iterable[Piecewise]) -> Time | None:
@@ -54,17 +96,18 @@ def _points(given: Any) -> list[Point]:
         return [(0, _duration(given, "its duration"))]
     points = []
     for i, point in enumerate(containers.listed(given, "its points")):
-        time, duration = containers.listed(point, f"points[{i}], a departure and a duration,", 2)
-        points.append((exact(time, f"points[{i}]"), _duration(duration, f"points[{i}]")))
+        place = f"points[{i}]"
+        departure, duration = containers.listed(point, f"{place}, a departure and a duration,", 2)
+        points.append((time(departure, place), _duration(duration, place)))
     return points
 
 
 def _duration(given: Any, place: str) -> Time | None:
-    return None if is_no_way(given) else exact(given, place)
+    return None if is_no_way(given) else time(given, place)
 
 
 def slots(starts: list[Any], tables: list[containers.Rows], cycle: Any) -> dict[Arc, Piecewise]:
-    times, cycle = [exact(start, "a slot's start") for start in starts], period(cycle)
+    times, cycle = [time(start, "a slot's start") for start in starts], period(cycle)
     if len(set(times)) < len(times):
         raise InputError("two slots have the same start")
     if cycle is not None and cycle <= max(times):
@@ -94,7 +137,8 @@ def drives(
     )
     arcs: dict[Arc, Piecewise] = {}
     for u, v in permutations(range(n), 2):
-        if (length := _duration(lengths[u][v], f"the distance {u}->{v}")) is not None:
+        if not is_no_way(lengths[u][v]):
+            length = exact(lengths[u][v], f"the distance {u}->{v}")
             if (cluster := as_integer(chosen[u][v])) is None or not 0 <= cluster < len(odometers):
                 raise InputError(f"arc {u}->{v} has the unknown cluster {quoted(chosen[u][v])}")
             arcs[u, v] = Drive(odometers[cluster], length)
@@ -110,7 +154,7 @@ def zone_borders(zones: list[Any], place: str) -> list[Time]:
     borders: list[Time] = []
     for k, zone in enumerate(zones):
         where = f"{place}[{k}]"
-        opens, closes = (exact(time, where) for time in containers.listed(zone, where, 2))
+        opens, closes = (exact(border, where) for border in containers.listed(zone, where, 2))
         if closes <= opens or (borders and borders.pop() != opens):
             raise InputError(f"{where} is empty, or does not start where the last one ends")
         borders += [opens, closes]
@@ -120,11 +164,11 @@ def zone_borders(zones: list[Any], place: str) -> list[Time]:
 def windows(given: Any, n: int, names: Names) -> tuple[tuple[Time, Time] | None, ...]:
     made: list[tuple[Time, Time] | None] = [None] * n
     for v, window in enumerate(
-        [] if given is None else containers.by_vertex(given, "windows", n, names)
+        [] if given is None else containers.by_vertex(given, "windows", n, names, _WINDOW)
     ):
         if window is not None:
             place = f"the window of vertex {v}"
-            opens, closes = (_duration(time, place) for time in containers.listed(window, place, 2))
+            opens, closes = (_duration(end, place) for end in containers.listed(window, place, 2))
             if opens is not None or closes is not None:
                 made[v] = opens, closes = opens or 0, limits.TIME if closes is None else closes
                 if closes < opens:
@@ -133,8 +177,10 @@ def windows(given: Any, n: int, names: Names) -> tuple[tuple[Time, Time] | None,
 
 
 def service(given: Any, n: int, names: Names, source: int) -> tuple[Time, ...]:
-    entries = [None] * n if given is None else containers.by_vertex(given, "service", n, names)
-    times = [0 if x is None else exact(x, f"the service at {v}") for v, x in enumerate(entries)]
+    entries = [None] * n
+    if given is not None:
+        entries = containers.by_vertex(given, "service", n, names, {"service": SERVICE})
+    times = [0 if x is None else time(x, f"the service at {v}") for v, x in enumerate(entries)]
     if times[source]:
         raise InputError("the source has no service time; add it to the start instead")
     return tuple(times)
@@ -143,10 +189,10 @@ def service(given: Any, n: int, names: Names, source: int) -> tuple[Time, ...]:
 def start(given: Any) -> tuple[Time, Time | None]:
     """The earliest start and the latest, if there is one."""
     if not containers.is_list(given):
-        time = exact(given, "the start")
-        return time, time
+        fixed = time(given, "the start")
+        return fixed, fixed
     first, last = containers.listed(given, "the start, as earliest and latest,", 2)
-    earliest, latest = exact(first, "the earliest start"), _duration(last, "the latest start")
+    earliest, latest = time(first, "the earliest start"), _duration(last, "the latest start")
     if latest is not None and latest < earliest:
         raise InputError(f"the latest start, {quoted(latest)}, is before {quoted(earliest)}")
     return earliest, latest

@@ -310,6 +310,12 @@ class Piecewise:
             return None
         return math.lcm((self.period or 1).denominator, *{d for _, _, d in lines})
 
+    def unit_slope_breaks(self) -> list[Time] | None:
+        """Where its pieces begin, if every one of them has the slope 0 or 1."""
+        if any(a not in (0, d) for a, _, d in filter(None, self._lines)):
+            return None
+        return [time for _, time, _ in self._starts]
+
     def leaving(self, time: Time) -> Time:
         """When one drives off, if ready at this time."""
         return time

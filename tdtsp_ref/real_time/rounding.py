@@ -7,7 +7,7 @@ rounding up an upper bound. Without FIFO neither need hold.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from .. import limits
 from ..errors import InputError, quoted
@@ -115,6 +115,10 @@ class Rounded(Profile):
     @property
     def closes_for_good(self) -> bool:
         return self.window is not None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The default would try to set `shortest`."""
+        return Rounded, (self.exact, self.rounding, self.window)
 
     def at(self, time: int) -> TravelTime:
         if (found := self.exact.apply(time, 1)) is None:

@@ -64,5 +64,9 @@ class Slots(Piecewise):
         super().__init__([*before, *zip(starts, lines)], self.period)
         return self.__dict__[name]
 
+    def unit_slope_breaks(self) -> list[Time]:
+        starts, _, _ = self._given
+        return [time for _, time, _ in starts]
+
     def grain(self) -> int:
         return self._grain

@@ -21,7 +21,29 @@ def ticks_for(table: "Timetable") -> Ticks:
     if grain is not None and grain * max(span, 1) <= limits.TIME:
         return Ticks(table, per_unit=grain, whole=True, latest=math.floor(span * grain))
     per_unit = _fine_scale(table, span)
-    return Ticks(table, per_unit, whole=False, latest=math.floor(span * per_unit))
+    grain = free_grain(table) if table.has_free_start else grain
+    return Ticks(table, per_unit, whole=False, latest=math.floor(span * per_unit), grain=grain)
+
+
+def free_grain(table: "Timetable") -> int | None:
+    """A g, if one is known, such that each tour's least duration is a multiple of 1/g.
+
+    If every arrival is level or rises as fast as the departure, then so does a tour's return as a
+    function of its start. Its least duration is then at a start that leads to some break point, or
+    to a window's end, and so on the grid of those.
+    """
+    grain = table.grain()
+    if grain is None:
+        return None
+    times = [table.latest_start, table.horizon or 0]
+    times += [closes for _, closes in filter(None, table.windows)]
+    for drive in table.arcs.distinct():
+        if drive.steady_from != 0:
+            breaks = drive.unit_slope_breaks()
+            if breaks is None:
+                return None
+            times += breaks
+    return math.lcm(grain, *{time.denominator for time in times})
 
 
 def _fine_scale(table: "Timetable", span: Time) -> Time:

@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import InputError, located, quoted
 from ..inputs import containers
 from ..inputs.arcs import Arc, Arcs
-from ..inputs.numbers import Time, exact
+from ..inputs.numbers import Time
 from ..inputs.vertices import order_fault
 from ..instance import Instance, require_steps
 from ..model import Model, Ticks, Visit, Window
@@ -45,6 +45,7 @@ class Timetable(Model):
 
     version, is_exact, time_name = 2, True, "time"
 
+    @building.in_one_unit()
     def __init__(
         self,
         vertices: int | Sequence[str],
@@ -68,7 +69,7 @@ class Timetable(Model):
         )
         self._windows = building.windows(windows, n, names)
         self.service = building.service(service, n, names, self.source)
-        self._horizon = None if horizon is None else exact(horizon, "the horizon")
+        self._horizon = building.horizon(horizon)
         earliest, self._latest_start = building.start(start)
         self.has_free_start = earliest != self._latest_start
 
@@ -91,6 +92,7 @@ class Timetable(Model):
     # Other ways to make one
 
     @classmethod
+    @building.in_one_unit()
     def from_slots(
         cls, matrices: Any, *, starts: Any = None, names: Any = None, **options: Any
     ) -> Self:
@@ -136,14 +138,15 @@ class Timetable(Model):
         3
         """
         tables = instance.tables(instance.last_time)
-        return cls(
+        table = cls(
             instance.names or instance.n,
             {arc: Slots.of_steps(times) for arc, times in tables.items()},
-            source=instance.source,
+            source=instance.named(instance.source),
             horizon=instance.horizon,
             name=instance.name,
             coordinates=instance.coordinates,
         )
+        return table._ending(instance.end)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
@@ -154,7 +157,7 @@ class Timetable(Model):
         given: dict[str, Any] = {
             "vertices": self.names or self.n,
             "arcs": self.arcs,
-            "source": self.source,
+            "source": self.named(self.source),
             "start": (self.earliest_start, self._latest_start),
             "horizon": self._horizon,
             "windows": self._windows,
@@ -166,7 +169,33 @@ class Timetable(Model):
             raise InputError(f"a timetable has no {min(unknown)}")
         if "arcs" not in changes and {"period", "at_jump"} & set(changes):
             raise InputError("period and at_jump describe the points; give the arcs with them")
-        return type(self)(**given | changes)
+        if self.end is not None and {"vertices", "source"} & set(changes):
+            raise InputError("an open tour keeps its places; change them before with_end()")
+        return type(self)(**given | changes)._ending(self.end)
+
+    def with_end(self, end: Any) -> Self:
+        """A copy whose tours end at this place, or "anywhere", once its service is done. The
+        source's window then bounds only the start.
+
+        >>> day = Timetable(3, {(0, 1): 2, (1, 2): 3, (2, 0): 9}, service=[0, 0, 1])
+        >>> day.with_end("anywhere").duration((0, 1, 2))
+        6
+        """
+        last, arcs = self._open_arcs(end, Piecewise.constant(0))
+        if last is None:
+            return self
+        start = self.earliest_start, self._latest_start
+        if home := self._windows[self.source]:
+            _, closes = home
+            if self.earliest_start > closes:
+                raise InputError(f"the start is after the source closes at {quoted(closes)}")
+            start = self.earliest_start, closes if start[1] is None else min(closes, start[1])
+        return self.replace(arcs=arcs, windows=self.windows, start=start)._ending(last)
+
+    def _ending(self, end: int | str | None) -> Self:
+        """For a timetable that has only just been made."""
+        self.__dict__["end"] = end
+        return self
 
     def with_waiting(self) -> Self:
         """A copy in which one may wait before any drive, wherever that arrives sooner.
@@ -259,7 +288,7 @@ class Timetable(Model):
         Fraction(17, 2)
         """
         if type(time) not in (int, Fraction) or time < 0:  # a long tour can pass the limit on input
-            time = exact(time, "the time")
+            time = building.time(time, "the time")
         drive = self.arcs.get((u, v))
         arrival = None if drive is None else drive(time)
         return None if arrival is None else arrival - time
@@ -281,11 +310,12 @@ class Timetable(Model):
         >>> Timetable(2, {(0, 1): 1}, start=5, windows={1: (8, 9)}).schedule((0, 1))[1]
         Visit(vertex=1, arrives=6, begins=8, ends=8, leaves=8)
         """
-        walk = self.numbers(walk)
-        time, side = self.earliest_start if start is None else exact(start, "the start"), AT
+        given = self.numbers(walk)
+        walk = self.closed(given)
+        time, side = self.earliest_start if start is None else building.time(start, "the start"), AT
         if start is None and self.has_free_start and (least := self.least_duration(walk)):
             _, _, time, side = least
-        return visits(walk, [self.leg(u, v) for u, v in pairwise(walk)], time, side)
+        return visits(walk, [self.leg(u, v) for u, v in pairwise(walk)], time, side)[: len(given)]
 
     def least_duration(self, walk: Sequence[int]) -> Least | None:
         """The walk's least duration over all starts, and where it is. None if none is feasible."""
@@ -311,7 +341,7 @@ class Timetable(Model):
         >>> Timetable(2, {(0, 1): [(0, 9), (4, 1)], (1, 0): 2}, start=(0, 9)).best_start((0, 1, 0))
         4
         """
-        tour = self.walk(tour)
+        tour = self.closed(tour)
         return None if self.tour_fault(tour) else self.schedule(tour)[0].begins
 
     def is_attained(self, tour: Sequence[int]) -> bool:
@@ -325,7 +355,7 @@ class Timetable(Model):
         >>> day.duration((0, 1, 0)), day.duration((0, 1, 0), start=0)
         (3, 11)
         """
-        tour = self.walk(tour)
+        tour = self.closed(tour)
         if order_fault(self.n, self.source, tour) or self._start_fault(start):
             return None
         times = self.arrivals(tour, start)
@@ -337,7 +367,7 @@ class Timetable(Model):
         >>> Timetable(2, {(0, 1): 9.5, (1, 0): 2}, windows={1: (8, 9)}).tour_fault((0, 1, 0))
         'it reaches 1 at 9.5, after its window closes at 9'
         """
-        tour = self.walk(tour)
+        tour = self.closed(tour)
         if fault := order_fault(self.n, self.source, tour) or self._start_fault(start):
             return fault
         stops = self.schedule(tour, start)
@@ -348,7 +378,10 @@ class Timetable(Model):
         return f"no start works; from the earliest, {fault}" if free else fault
 
     def _start_fault(self, start: Any) -> str | None:
-        if start is None or self.earliest_start <= exact(start, "the start") <= self.latest_start:
+        if (
+            start is None
+            or self.earliest_start <= building.time(start, "the start") <= self.latest_start
+        ):
             return None
         return f"it may not leave at {quoted(start)}"
 

@@ -45,11 +45,13 @@ def in_steps(
         arcs = Arcs.of(table.n, ((arc, profile(*arc)) for arc in table.arcs))
     else:  # then arcs that share a drive share a profile too
         arcs = table.arcs.mapped(lambda drive: rounded(Leg(0, drive, None), None, clock, way))
-    return Instance(
+    instance = Instance(
         table.names or table.n,
         arcs,
-        source=table.source,
+        source=table.named(table.source),
         horizon=min((step for step in last_steps if step <= limits.TIME), default=None),
         name=table.name,
         coordinates=table.coordinates,
     )
+    instance.end = table.end
+    return instance

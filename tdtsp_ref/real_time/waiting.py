@@ -2,7 +2,19 @@
 
 from ..errors import InputError, quoted
 from ..inputs.numbers import Time
-from .function import AFTER, AT, END, ZERO, Piece, Piecewise, arriving, moment, reaching, value
+from .function import (
+    AFTER,
+    AT,
+    END,
+    SAME,
+    ZERO,
+    Piece,
+    Piecewise,
+    arriving,
+    moment,
+    reaching,
+    value,
+)
 
 
 def with_waiting(drive: Piecewise) -> Piecewise:
@@ -14,6 +26,19 @@ def with_waiting(drive: Piecewise) -> Piecewise:
     """
     last = 2 * drive.period if drive.period else drive.steady_from or 0
     return _Waiting(drive) if any(True for _ in drive.falls(0, last)) else drive
+
+
+def not_before(drive: Piecewise, opens: Time) -> Piecewise:
+    """The drive, and then a wait until its head opens. Assumes that the drive has no period.
+
+    >>> not_before(Piecewise.constant(5), 20)(0), not_before(Piecewise.constant(5), 20)(30)
+    (20, 35)
+    """
+    waiting = drive.then(Piecewise([(ZERO, arriving(opens)), (moment(opens), SAME)]))
+    waiting.shortest, waiting.longest = drive.shortest, max(drive.longest, opens)
+    waiting.longest_closure = drive.longest_closure
+    waiting.steady_from = max(drive.steady_from or 0, opens)
+    return waiting
 
 
 class _Waiting(Piecewise):

@@ -134,7 +134,7 @@ def test_windows_and_service_by_label():
         (lambda: Instance.from_slots({0: FRAME.iloc[:, :2]}), "same labels"),
         (lambda: Instance.from_slots({0: FRAME}, names=["a", "b", "d"]), "unknown vertex"),
         (lambda: Instance.from_slots({0: nx.path_graph(3)}), "needs exactly one"),
-        (lambda: Instance.from_slots({0: nx.MultiDiGraph([(0, 1)])}), "multigraph"),
+        (lambda: Instance.from_slots({0: nx.MultiDiGraph([(0, 1), (0, 1)])}), "several edges"),
         (lambda: Instance.from_factors(ROWS, [1, 2]), "must be a mapping"),
         (lambda: Instance.from_function(2, None, horizon=3), "give a function"),
         (lambda: Timetable(2, {(0, 1): {0: 30}}), "from_slots"),

@@ -55,7 +55,7 @@ def run(command: Sequence[str], form: str, timeout: float, model: Model) -> obje
     name = "instance" + ENDINGS[form]
     files = texts(model, form, name)
     if takes_a_file(command):
-        with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+        with tempfile.TemporaryDirectory(prefix="tdtsp-", ignore_cleanup_errors=True) as folder:
             for file, text in files.items():
                 with open(os.path.join(folder, file), "w", encoding="utf-8", newline="") as out:
                     out.write(text)
