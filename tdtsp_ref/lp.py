@@ -8,13 +8,15 @@ use, because small instances are solved in less time than the import takes.
 import math
 import os
 import re
+import signal
 import time
 import warnings
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
 
-from .errors import CbcWarning, SolverError
-from .progress import TIME_LIMIT, Stop
+from .errors import CbcWarning, SolverError, TooLargeError
+from .progress import TIME_LIMIT, Stop, on_termination
 
 TOLERANCE = 1e-5  # CBC prints 8 digits, so its answers are no better than this
 
@@ -74,11 +76,11 @@ def reduced_cost(column: Column, duals: Mapping[Hashable, float]) -> float:
 
 def solve_mip(rows: Rows, columns: Sequence[Column], seconds: float = math.inf) -> MipSolution:
     """Solve with every column binary."""
+    started = time.monotonic()
     used = {key for column in columns for key in column.entries}
     if any(row.rhs > 0 and key not in used for key, row in rows.items()):
         return MipSolution(None, proved=True)
-    started = time.monotonic()
-    answer = _run_cbc(rows, columns, seconds, binary=True)
+    answer = _run_cbc(rows, columns, seconds - (time.monotonic() - started), binary=True)
     # Out of time, CBC can call an unfinished search infeasible, so a late claim is not believed.
     in_time = time.monotonic() - started < seconds
     if answer.outcome in ("optimal", "stopped with a solution"):
@@ -93,10 +95,15 @@ def program_text(
     rows: Rows, columns: Sequence[Column], names: Sequence[str], form: Literal["lp", "mps"]
 ) -> str:
     """The binary program as an LP or MPS file, with the given column names."""
-    import tempfile
-
+    digits = 12 if form == "lp" else 13  # as PuLP writes them
+    for column in columns:
+        if float(f"{column.cost:.{digits}g}") != column.cost:
+            raise TooLargeError(
+                f"the travel time {column.cost} has more than the {digits} digits that this file "
+                "would keep; use a coarser scale"
+            )
     problem = _model(rows, columns, names, binary=True)
-    with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+    with _scratch_folder() as folder:
         path = os.path.join(folder, "model")
         (problem.writeLP if form == "lp" else problem.writeMPS)(path)
         with open(path, encoding="ascii") as file:
@@ -129,13 +136,42 @@ def _stand_in(cbc: str, error: OSError) -> str:
     return os.path.abspath(other)
 
 
-def _model(rows: Rows, columns: Sequence[Column], names: Sequence[str], binary: bool) -> Any:
+class _Terminated(BaseException):
+    """Its argument is the signal."""
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[str]:
+    """Where a signal would end the process at once, it does so only after CBC and this are gone.
+    Windows may hold a killed program's files for a moment, which is no reason to fail."""
+    import tempfile
+
+    try:
+        with (
+            on_termination(_Terminated),
+            tempfile.TemporaryDirectory(prefix="tdtsp-", ignore_cleanup_errors=True) as folder,
+        ):
+            yield folder
+    except _Terminated as request:
+        signal.raise_signal(request.args[0])
+        raise
+
+
+def _model(
+    rows: Rows,
+    columns: Sequence[Column],
+    names: Sequence[str],
+    binary: bool,
+    deadline: float = math.inf,
+) -> Any:
     import pulp
 
     problem = pulp.LpProblem("tdtsp", pulp.LpMinimize)
     terms: dict[Hashable, list[tuple[Any, float]]] = {key: [] for key in rows}
-    costs = []
+    costs: list[tuple[Any, float]] = []
     for name, column in zip(names, columns):
+        if len(costs) % 4096 == 4095 and time.monotonic() > deadline:
+            raise Stop(TIME_LIMIT)
         x = problem.add_variable(name, 0, None, pulp.LpBinary if binary else pulp.LpContinuous)
         costs.append((x, column.cost))
         for key, a in column.entries.items():
@@ -156,16 +192,18 @@ class _Answer(NamedTuple):
 
 
 def _run_cbc(rows: Rows, columns: Sequence[Column], seconds: float, binary: bool) -> _Answer:
-    import tempfile
-
     import pulp
 
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
     names = [f"x{j:07}" for j in range(len(columns))]  # by counter: PuLP mangles other names
-    problem = _model(rows, columns, names, binary)
+    # PuLP cannot be stopped while it writes the model or reads the answer. For a large one those
+    # take about twice and once as long as making it, so time is kept for them.
+    is_large = len(columns) > 50_000
+    problem = _model(rows, columns, names, binary, started + seconds / (4 if is_large else 1))
+    deadline = started + seconds - (time.monotonic() - started if is_large else 0)
     solver = pulp.COIN_CMD(path=cbc_path(), msg=False)
     try:
-        with tempfile.TemporaryDirectory(prefix="tdtsp-") as folder:
+        with _scratch_folder() as folder:
             problem.writeMPS(os.path.join(folder, "model.mps"))
             log = _start(solver.path, folder, deadline - time.monotonic(), binary)
             row_names = {name: name for name in (f"r{i:07}" for i in range(len(rows)))}

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 
-from ..errors import CbcWarning, TdtspError
+from ..errors import CbcWarning, InputWarning, TdtspError
+from ..progress import on_termination
 from .arguments import make_parser
 from .printing import tell
 
@@ -20,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     args = make_parser().parse_args(argv)
     try:
-        with _warnings_as_notes():
+        with _warnings_as_notes(), on_termination(KeyboardInterrupt):
             status: int = args.run(args)
         sys.stdout.flush()
         return status
@@ -42,5 +43,6 @@ def _warnings_as_notes() -> Iterator[None]:
     note = cache(lambda text: tell(f"note: {text}"))  # each once
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: note(str(message))
-        warnings.simplefilter("always", CbcWarning)
+        for kind in CbcWarning, InputWarning:
+            warnings.simplefilter("always", kind)
         yield

@@ -19,6 +19,7 @@ PROGRESS_SECONDS = 2.0
 
 def conform(args: Namespace) -> int:
     import shlex
+    import subprocess
 
     from ..oracle.kit.asking import takes_a_file, with_file
 
@@ -38,18 +39,16 @@ def conform(args: Namespace) -> int:
     print(f"FAILED: {report.failure}")
     save(report.failure.instance, path, args.format)
     print(f"  saved:  {printable(path)}")
-    replay = shlex.join(with_file(args.command, path))
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    replay = join(with_file(args.command, path))
     print(
-        printable(
-            f"  replay: {replay}" + f" < {shlex.quote(path)}" * (not takes_a_file(args.command))
-        )
+        printable(f"  replay: {replay}" + f" < {join([path])}" * (not takes_a_file(args.command)))
     )
     if args.format != "v1":
         is_free = args.format != "v2" and report.failure.instance.has_free_start
         print(
             printable(
-                f"  ours:   tdtsp solve {shlex.quote(path)} "
-                f"{'--free-start' if is_free else '--exact'}"
+                f"  ours:   tdtsp solve {join([path])} {'--free-start' if is_free else '--exact'}"
             )
         )
     return 1
@@ -63,7 +62,7 @@ def _run(args: Namespace) -> Any:
     options = (
         "examples seed assume timeout format features tolerance heuristic max_vertices max_time"
     )
-    with tempfile.TemporaryDirectory(prefix="tdtsp-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="tdtsp-", ignore_cleanup_errors=True) as scratch:
         os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # not the user's folder
         try:
             given = {name: getattr(args, name) for name in options.split()}

@@ -5,6 +5,7 @@ worker that missed its one SIGTERM, as a Python handler does just before a block
 """
 
 import signal
+import subprocess
 import sys
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -55,11 +56,18 @@ def side_by_side(
                 busy[pipe] = worker, following
     finally:
         for worker, _ in busy.values():
-            worker.terminate()
+            _terminate(worker)
         for worker in workers:
             worker.join(GRACE)
             worker.kill()
             worker.join()
+
+
+def _terminate(worker: Process) -> None:
+    """Windows has no signal that lets a worker unwind, so there its CBC is ended with it."""
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(worker.pid)], capture_output=True)
+    worker.terminate()
 
 
 def _work(function: Callable[[Any], Any], pipe: Connection) -> None:
