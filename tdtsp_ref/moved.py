@@ -7,7 +7,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-_TABLES = "cells", "departures", "headings", "osrm", "square", "stops", "trips"
+_TABLES = "cells", "departures", "headings", "square", "stops", "trips"
 _BENCHMARKS = "mamut", "speed_profile", "tsplib", "tsplib_weights", "tsptw"
 _SEARCHES = "brute_force", "free_start", "held_karp", "last_windows"
 
@@ -17,8 +17,10 @@ MOVED = {
     "branch_and_price.first_tour": "tours.beam",
     "collector": "limits",
     "formats.arc_csv": "formats.tables.arcs",
+    "formats.clock": "inputs.times",
     "formats.csv_table": "formats.tables.sheet",
     "formats.legs": "real_time.leg",
+    "formats.osrm": "formats.tables.json_matrix",
     "formats.timetable": "real_time.timetable",
     **{f"formats.{name}": f"formats.tables.{name}" for name in _TABLES},
     **{f"formats.{name}": f"formats.benchmarks.{name}" for name in _BENCHMARKS},

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError
 from ..inputs.arcs import Arc, Arcs, Matrix
 from ..inputs.numbers import Time, ratio
+from ..inputs.times import Calendar
 from ..real_time.function import Piecewise
 
 
@@ -26,7 +26,12 @@ class Contents:
     minutes: Time | None = None  # in one unit of its times, if that is known
     start_unit: Time = 1  # what a time of day that is a plain number counts, in that unit
     duration_unit: Time = 1  # and what such a duration counts
-    midnight: datetime | None = None  # time 0, in a table of timestamps
+    calendar: Calendar | None = None  # in a table of timestamps
+    notation: str | None = None  # if its numbers stand for clock times or dates
+    stops: Any = None  # a Sheet of windows and service times that came with the trips
+    has_ids: bool = False  # its places go by their names alone, and never by their positions
+    last_departure: Time | None = None  # where the source has two windows: the close of the first
+    first_return: Time | None = None  # and the opening of the second
     start_note: str | None = None  # what to say if the user leaves the start to the file
     is_own: bool = False  # our own format, which is solved as written
     name: str | None = None

@@ -1,13 +1,15 @@
 """Checked access to parsed JSON, with errors that name the place."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError, quoted
-from ..inputs.numbers import Time, exact
+from ..inputs.numbers import Time, exact, is_no_way
+from ..inputs.words import words
 
 
 def field(data: object, key: str, within: str = "the file") -> Any:
@@ -65,6 +67,41 @@ def count(data: object, key: str, within: str = "the file") -> int:
 
 def text_or_none(value: object) -> str | None:
     return value if isinstance(value, str) else None
+
+
+def key_like(data: dict[str, Any], spellings: str, ignored: Collection[str]) -> str | None:
+    """The first key that is spelled so, and holds something."""
+    keys = (key for key in data if data[key] and words(key) not in ignored)
+    return next((key for key in keys if re.fullmatch(spellings, words(key))), None)
+
+
+class StopTimes(NamedTuple):
+    windows: list[tuple[Time, Time] | None] | None
+    service: list[Time] | None
+    keys: list[str]  # under which they stand, or could
+
+
+def stop_times(data: dict[str, Any], n: int, ignored: Collection[str]) -> StopTimes:
+    """Each vertex's window and service time, however their keys are spelled."""
+    windows_key = key_like(data, "(?:time ?)?windows?|tws?", ignored)
+    service_key = key_like(data, "service(?: ?times?| durations?)?", ignored)
+    windows = service = None
+    if windows_key:
+        listed = enumerate(items(data[windows_key], windows_key, n))
+        windows = [_window(window, f"{windows_key}[{v}]") for v, window in listed]
+    if service_key:
+        given = data[service_key]
+        service = numbers(given if isinstance(given, list) else [given] * n, service_key, n)
+    return StopTimes(
+        windows, service, [windows_key or "time_windows", service_key or "service_times"]
+    )
+
+
+def _window(given: Any, place: str) -> tuple[Time, Time] | None:
+    if given is None:
+        return None
+    opens, closes = items(given, place, 2)
+    return exact(opens, place), limits.TIME if is_no_way(closes) else exact(closes, place)
 
 
 def fleet_notes(data: dict[str, Any], keys: Iterable[str]) -> list[str]:

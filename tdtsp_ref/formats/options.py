@@ -1,36 +1,41 @@
-"""The user's start, source, horizon and windows, applied to a file's contents."""
+"""The user's start, source, end, horizon and windows, applied to a file's contents."""
 
-import re
 from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted
-from ..inputs.numbers import Time, exact, shown
-from ..inputs.vertices import vertex_count
+from ..inputs.arcs import Arcs
+from ..inputs.numbers import Time
+from ..inputs.vertices import ANYWHERE, vertex_count
 from ..real_time.timetable import Timetable
-from .clock import DAY, format_clock, is_timestamp, minutes_since, parse_clock, parse_timestamp
+from ..real_time.waiting import not_before
 from .contents import Contents
+from .moments import parse_start, told
 from .tables.cells import folded
-from .text import parse_number
 
 
 class Asked(NamedTuple):
     start: Any = None
     source: int | str | None = None
+    end: int | str | None = None
     ignore_windows: bool = False
     allow_waiting: bool = False
     free_start: bool = False
-    horizon: Any = None
-    exact: bool = True  # if not, the horizon counts steps, and is set after rounding
+
+
+def source_as_asked(contents: Contents, asked: Asked, notes: list[str]) -> int:
+    if asked.source is None:
+        return contents.source
+    return find_vertex(asked.source, contents.vertices, "the source", notes)
+
+
+def start_as_asked(contents: Contents, asked: Asked) -> Time:
+    return contents.start if asked.start is None else parse_start(asked.start, contents)
 
 
 def timetable_as_asked(contents: Contents, asked: Asked, notes: list[str]) -> Timetable:
     """Adds to `notes` what was ignored, and what was left to the file."""
     notes += contents.notes
-    source = (
-        contents.source
-        if asked.source is None
-        else find_vertex(asked.source, contents.vertices, "the source")
-    )
+    source = source_as_asked(contents, asked, notes)
     windows = None if asked.ignore_windows else contents.windows
     if contents.windows and asked.ignore_windows:
         notes.append("time windows are ignored")
@@ -41,74 +46,112 @@ def timetable_as_asked(contents: Contents, asked: Asked, notes: list[str]) -> Ti
         service[source] = 0
         notes.append("the service time at the source is ignored")
 
-    start = contents.start if asked.start is None else _parse_start(asked.start, contents)
-    if windows and (home := windows[source]) and start < home[0]:
-        start = home[0]
-        notes.append(f"the tour starts when the source opens, at {_told(start, contents)}")
-    elif asked.start is None and contents.start_note and not asked.free_start:
-        notes.append(contents.start_note)
-    elif asked.start is None and start and not contents.is_own:
-        notes.append(
-            f"the tour starts at the file's first time, {_told(start, contents)}; see --start"
-        )
+    start = _start(contents, asked, windows[source] if windows else None, notes)
     if any(window and window[1] < start for window in windows or ()):
         notes.append(
             "a window closes before the start; write a clock time on the next day as 25:30"
         )
+    arcs, latest_start = contents.arcs, contents.latest_start
+    if windows and source == contents.source:
+        arcs, latest_start = _with_both_depots(contents, start, notes)
     is_free = asked.free_start or (contents.is_free and asked.start is None)
 
-    horizon = contents.horizon
-    if asked.horizon is not None:
-        horizon = start + exact(asked.horizon, "the horizon") if asked.exact else None
+    names = None if isinstance(contents.vertices, int) else contents.vertices
     timetable = Timetable(
         contents.vertices,
-        contents.arcs,
-        source=source,
-        start=(start, contents.latest_start) if is_free else start,
-        horizon=horizon,
+        arcs,
+        source=names[source] if names else source,
+        start=(start, latest_start) if is_free else start,
+        horizon=contents.horizon,
         windows=windows,
         service=service or None,
         name=contents.name,
         coordinates=contents.coordinates,
     )
+    if asked.end is not None:
+        timetable = timetable.with_end(end_as_asked(asked.end, contents.vertices, notes))
+        if timetable.end is not None and windows and windows[source]:
+            notes.append(
+                "the tour does not come back, so the source's window bounds only its start"
+            )
     return timetable.with_waiting() if asked.allow_waiting else timetable
 
 
-def _told(time: Time, contents: Contents) -> str:
-    if contents.minutes and time * contents.minutes < DAY:
-        return format_clock(time * contents.minutes)
-    return shown(time)
-
-
-def _parse_start(start: Any, contents: Contents) -> Time:
-    if hasattr(start, "isoformat"):  # a datetime, or a time of day
-        start = start.isoformat()
-    if not isinstance(start, str) or re.fullmatch(r"[0-9]+/[0-9]+", start):
-        return exact(start, "the start") * contents.start_unit
-    time = parse_time(start.strip(), "the start", contents)
-    return time % contents.in_own_unit(DAY) if ":" in start and not contents.midnight else time
-
-
-def parse_time(
-    text: str, place: str, contents: Contents, unit: Time | None = None, mark: str | None = "."
+def _start(
+    contents: Contents, asked: Asked, home: tuple[Time, Time] | None, notes: list[str]
 ) -> Time:
-    """A timestamp, a clock time, or a number in the unit of the file's departures."""
-    if is_timestamp(text):
-        if contents.midnight is None:
-            raise InputError(f"{place}: {quoted(text)} has a date, but the file's times have none")
-        return minutes_since(contents.midnight, parse_timestamp(text, place), place)
-    if ":" in text:
-        return contents.in_own_unit(parse_clock(text, place), f"{place} {quoted(text)}")
-    return parse_number(text, place, mark=mark) * (unit or contents.start_unit)
+    start = start_as_asked(contents, asked)
+    opens, _ = home or (0, None)
+    if start < opens:
+        notes.append(f"the tour starts when the source opens, at {told(opens, contents)}")
+        return opens
+    if asked.start is None and contents.start_note and not asked.free_start:
+        notes.append(contents.start_note)
+    elif asked.start is None and start and not contents.is_own:
+        notes.append(
+            f"the tour starts at the file's first time, {told(start, contents)}; see --start"
+        )
+    return start
 
 
-def find_vertex(wanted: int | str, vertices: Any, role: str) -> int:
-    """A vertex by its name, in any letter case, or else by its number."""
+def _with_both_depots(contents: Contents, start: Time, notes: list[str]) -> tuple[Any, Time | None]:
+    """The arcs and the latest start, where leaving and returning have a window each."""
+    arcs, last, first = contents.arcs, contents.last_departure, contents.first_return
+    if last is not None and start > last:
+        raise InputError(
+            f"the start, {quoted(start)}, is after {quoted(last)}, when time_windows closes the "
+            "start depot; leave sooner, or use --ignore-windows"
+        )
+    if first is not None and first > start:
+        notes.append(f"a tour that is back before the end depot opens waits until {quoted(first)}")
+        waiting = (
+            ((u, v), not_before(drive, first) if v == contents.source else drive)
+            for (u, v), drive in arcs.items()
+        )
+        arcs = Arcs.of(vertex_count(contents.vertices), waiting)
+    limits = [time for time in (last, contents.latest_start) if time is not None]
+    return arcs, min(limits, default=None)
+
+
+def end_as_asked(end: int | str, vertices: Any, notes: list[str]) -> int | str:
+    """As `with_end` takes it. A place that is called "anywhere" is that place."""
     names = [] if isinstance(vertices, int) else list(vertices)
-    if isinstance(wanted, str):
-        for spellings, key in (names, wanted), ([*map(folded, names)], folded(wanted)):
-            if spellings.count(key) == 1:
-                return spellings.index(key)
-    if str(wanted) in map(str, range(vertex_count(vertices))):
-        return int(wanted)
-    raise InputError(f"{role} {quoted(wanted)} is an unknown vertex")
+    if isinstance(end, str) and end not in names and folded(end) == ANYWHERE:
+        return ANYWHERE
+    v = find_vertex(end, vertices, "the end", notes)
+    return names[v] if names else v
+
+
+def find_name(wanted: str, names: list[str]) -> int | None:
+    """As it is written, or else in any letter case, or as the same whole number."""
+    for spell in str, folded, _as_id:
+        spellings = [spell(name) for name in names]
+        if spellings.count(spell(wanted)) == 1:
+            return spellings.index(spell(wanted))
+    return None
+
+
+def _as_id(name: str) -> str:
+    """A spreadsheet drops an id's zeros in front, and pandas may add ".0"."""
+    digits = name.removesuffix(".0")
+    return digits.lstrip("0") if digits.isdecimal() else name
+
+
+def find_vertex(wanted: int | str, vertices: Any, role: str, notes: list[str]) -> int:
+    """A vertex by its name or else by its position, with a note where that may surprise."""
+    names = [] if isinstance(vertices, int) else list(vertices)
+    is_position = str(wanted) in map(str, range(vertex_count(vertices)))
+    named = find_name(str(wanted), names)
+    if named is not None and (isinstance(wanted, str) or not is_position):
+        return named
+    if not is_position:
+        raise InputError(f"{role} {quoted(wanted)} is an unknown vertex")
+    v = int(wanted)
+    if named not in (None, v) or (named is None and any(name.isdecimal() for name in names)):
+        advice = (
+            ""
+            if named is None
+            else f"; for the place {wanted}, give the text {quoted(str(wanted))}"
+        )
+        notes.append(f"{role} {wanted} is read as a position: the place {quoted(names[v])}{advice}")
+    return v

@@ -1,28 +1,37 @@
 """From a file or a name to a model: choose the reader by content, then apply the options."""
 
+import math
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError, located
 from ..experiments.named import paper_instance, parse_name
 from ..inputs.numbers import Time, shown
+from ..inputs.numbers import exact as exact_number
+from ..inputs.times import DAY, Calendar, format_clock
 from ..instance import Instance
 from ..limits import no_garbage_collection
+from ..model import Model
 from ..real_time.rounding import parse_rounding, parse_scale
 from ..real_time.timetable import Timetable
 from . import tdtsp_json
 from .benchmarks import mamut, speed_profile, tsplib, tsptw
-from .clock import DAY, format_clock
 from .contents import Contents
-from .options import Asked, timetable_as_asked
-from .tables import arcs, osrm, square, trips
-from .tables.headings import parse_columns
-from .tables.stops import with_stops
+from .moments import parse_horizon
+from .options import Asked, end_as_asked, source_as_asked, start_as_asked, timetable_as_asked
+from .tables import arcs, json_matrix, square, trips
+from .tables.headings import TRIP_ROLES, found, ignored, parse_columns
+from .tables.stops import find_stops, with_stops
 from .text import name_of, parse_json, read_text
+
+JSON_SHAPES = (
+    'what is read is an object with "format": "tdtsp", with a matrix under "durations" or '
+    '"time_matrix", with "speed_zones", or with MAMUT\'s "td"'
+)
 
 
 @dataclass(frozen=True)
@@ -36,12 +45,14 @@ class Loaded:
     has_windows: bool = False
     _timetable: Timetable | None = None
     _minutes: Time | None = None  # in one unit of the file
+    _calendar: Calendar | None = None
 
     def unrounded_duration(self, tour: Sequence[int]) -> float | None:
         """The tour's duration in the file's own times, or None if it is not feasible in those."""
         if self._timetable is None:
             steps: int | None = self.instance.duration(tour)
             return steps
+        tour = self._timetable.closed(tour)
         times = self._timetable.arrivals(tour)
         return float(times[-1]) if len(times) == len(tour) else None
 
@@ -53,6 +64,7 @@ class Loaded:
 
     def clock_time(self, time: Time) -> str:
         """A time of the timetable in the file's own terms."""
+        time = self._calendar.reading(time) if self._calendar else time
         return format_clock(time * (self._minutes or 1)) if self._by_clock else shown(time)
 
     @property
@@ -60,6 +72,8 @@ class Loaded:
         table = self._timetable
         if not (table and self._minutes):
             return False
+        if self._calendar:
+            return bool(table.latest_start)
         return bool(table.latest_start) and table.earliest_start * self._minutes < DAY
 
 
@@ -79,13 +93,15 @@ def read(
     free_start: bool = False,
     stops: Any = None,
     columns: Any = None,
+    end: int | str | None = None,
 ) -> Loaded:
     """Read any known format from a path, an open file or "-", or a name such as `paper-n20-s7`.
 
     With `exact` or `free_start`, and for a version 2 file, the model is a Timetable. Otherwise
     it is an Instance with `scale` steps per unit of the file (1), rounded up unless `rounding` is
-    "down". `horizon` counts steps, or else the file's units, from the start. `stops` is a table
-    of windows and service times, and `columns` maps roles to a table's own headings.
+    "down". `horizon` counts from the start: in steps, or else in the file's units, unless it names
+    a unit as "8h" does. `stops` is a table of windows and service times, and `columns` maps roles
+    to a table's own headings. With `end`, a place or "anywhere", the tour does not come back.
 
     >>> import io
     >>> loaded = read(io.StringIO("from,to,duration\\na,b,1.5\\nb,a,2"))
@@ -98,37 +114,53 @@ def read(
     rounds, exact = scale is not None or rounding is not None, exact or free_start
     if exact and rounds:
         raise InputError("--exact and --free-start round nothing; leave out --scale and --round")
+    asked = Asked(start, source, end, ignore_windows, allow_waiting, free_start)
     with located(name_of(path)):
         contents, notes = _contents(path, encoding, exact, named)
         if isinstance(contents, Instance):
             instance = contents if horizon is None else contents.with_horizon(None)
             as_it_is = steps_per_unit == 1 and all(x is None for x in (start, source, stops))
-            if as_it_is and not (exact or allow_waiting):
+            if as_it_is and not (exact or allow_waiting or isinstance(horizon, str)):
+                if end is not None:
+                    vertices = instance.names or instance.n
+                    instance = instance.with_end(end_as_asked(end, vertices, notes))
                 return Loaded(_with_horizon(instance, horizon), tuple(notes))
             contents = tdtsp_json.contents_of(instance)
+        home, leaving = source_as_asked(contents, asked, []), start_as_asked(contents, asked)
+        if contents.stops:
+            contents = with_stops(contents, contents.stops, {}, home, leaving)
     if stops is not None:
         with located(name_of(stops)):
             text, more = read_text(stops, encoding)
-            contents, notes = with_stops(contents, text, named), notes + more
+            contents = with_stops(contents, find_stops(text, named), named, home, leaving)
+            notes += more
     with located(name_of(path)):
         exact = exact or (contents.is_own and not rounds)
-        asked = Asked(start, source, ignore_windows, allow_waiting, free_start, horizon, exact)
-        timetable = timetable_as_asked(contents, asked, notes)
-        model = (
-            timetable if exact else _with_horizon(timetable.rounded(steps_per_unit, way), horizon)
+        if horizon is not None:
+            contents = replace(contents, horizon=None)
+        timetable, span = (
+            timetable_as_asked(contents, asked, notes),
+            parse_horizon(horizon, contents),
         )
+        if exact and horizon is not None:
+            span = exact_number(horizon, "the horizon") if span is None else span
+            timetable = timetable.replace(horizon=timetable.earliest_start + span)
+        model: Model = timetable
+        if not exact:
+            steps = horizon if span is None else math.floor(span * steps_per_unit)
+            model = _with_horizon(timetable.rounded(steps_per_unit, way), steps)
         was_rounded = not exact and (steps_per_unit.denominator != 1 or timetable.grain() != 1)
         if was_rounded:
             notes += _rounding_notes(timetable, steps_per_unit, way)
-    has_windows = bool(contents.windows) and not ignore_windows
     return Loaded(
         model,
         tuple(notes),
         steps_per_unit,
-        way if was_rounded else None,
-        has_windows,
-        timetable,
-        contents.minutes,
+        rounding=way if was_rounded else None,
+        has_windows=bool(contents.windows) and not ignore_windows,
+        _timetable=timetable,
+        _minutes=contents.minutes,
+        _calendar=contents.calendar,
     )
 
 
@@ -159,26 +191,37 @@ def _contents(
     text, notes = read_text(path, encoding)
     if not (first := re.search(r"\S", text)):
         raise InputError("it is empty")
-    if first[0] == "{":
-        return _from_json(text, os.path.dirname(name_of(path)), exact), notes
-    if table := trips.from_headed_table(text, named):
+    if first[0] != "{" and (table := trips.from_headed_table(text, named)):
         return arcs.read(table), notes
-    for reader in tsplib, tsptw:
-        if reader.looks_like(text):
-            return reader.read(text), notes
+    if unused := [role for role in named if role in (*TRIP_ROLES, "hour")]:
+        notes.append(
+            f"--columns {unused[0]}= is ignored: this is no table with columns from and to"
+        )
+    if first[0] == "{":
+        return _from_json(text, os.path.dirname(name_of(path)), exact, ignored(named)), notes
+    if tsplib.looks_like(text):
+        return tsplib.read(text, ignored(named)), notes
+    if tsptw.looks_like(text):
+        return tsptw.read(text), notes
     if table := square.from_matrix(text):
         return arcs.read(table), notes
+    if first[0] == "[":
+        raise InputError(f"a JSON list is not a known format; {JSON_SHAPES}")
     raise trips.unknown_table(text)
 
 
-def _from_json(text: str, folder: str, exact: bool) -> Instance | Contents:
+def _from_json(text: str, folder: str, exact: bool, passed: set[str]) -> Instance | Contents:
     data = parse_json(text)
     if data.get("format") == "mamut-td-atf":
         raise InputError("this holds arrival functions only; give the .vrp.json file beside it")
     if "td" in data:
-        return mamut.read(data, folder)
+        return mamut.read(data, folder, passed)
     if "speed_zones" in data or "digraph" in data:
-        return speed_profile.read(data, exact)
-    if "format" not in data and ("durations" in data or "code" in data):
-        return osrm.read(data)
-    return tdtsp_json.read(data)
+        return speed_profile.read(data, exact, passed)
+    if "format" in data:
+        return tdtsp_json.read(data)
+    if key := json_matrix.matrix_key(data):
+        return json_matrix.read(data, key, passed)
+    raise InputError(
+        f'the file has no "format", and no known shape: {found(list(data))}; {JSON_SHAPES}'
+    )

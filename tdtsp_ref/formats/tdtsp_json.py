@@ -5,10 +5,11 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from .. import limits
 from ..errors import InputError, quoted
 from ..inputs import containers
 from ..inputs.arcs import Arc
-from ..inputs.numbers import written
+from ..inputs.numbers import NEVER, written
 from ..inputs.profiles import Table
 from ..inputs.vertices import vertex_count
 from ..instance import Instance
@@ -41,10 +42,11 @@ def from_json(data: dict[str, Any]) -> Any:
     if not isinstance(name, str | None):
         raise InputError(f'"name" must be text, not {quoted(name)}')
     points = data.get("coordinates")
+    given = data.get("source")
+    source = 0 if given is None else containers.vertex(given, n, None, "the source")
+    _refuse_never([data.get(key) for key in ("horizon", "start", "windows")], "the file")
     common: dict[str, Any] = {
-        "source": 0
-        if data.get("source") is None
-        else containers.vertex(data["source"], n, None, "the source"),
+        "source": vertices[source] if isinstance(vertices, list) else source,
         "horizon": data.get("horizon"),
         "name": name,
         "coordinates": None if points is None else pairs(points, "coordinates", n, signed=True),
@@ -54,9 +56,18 @@ def from_json(data: dict[str, Any]) -> Any:
     real = {key: data[key] for key in REAL_KEYS if data.get(key) is not None}
     for key in {"windows", "service"} & set(real):
         items(real[key], f'"{key}"', n)
-    if "windows" in real and real["windows"][common["source"]] is not None:
+    if "windows" in real and real["windows"][source] is not None:
         raise InputError('the window of the source must be null; use "start" and "horizon"')
     return Timetable(vertices, dict(_arcs(data, n, "points")), **common, **real)
+
+
+def _refuse_never(values: list[Any], place: str) -> None:
+    """The constructors take it for no limit, but this format and its checker have null for that."""
+    if NEVER in values:
+        raise InputError(f"{place}: {NEVER} is above the limit of {limits.TIME:.0e}; write null")
+    for inner in values if list in set(map(type, values)) else ():
+        if isinstance(inner, list):
+            _refuse_never(inner, place)
 
 
 def _vertex(v: object, n: int, place: str) -> int:
@@ -78,6 +89,7 @@ def _arcs(data: dict[str, Any], n: int, key: str) -> Iterator[tuple[Arc, list[An
             math.isfinite(c) for c in times if type(c) is float
         ):
             raise InputError(f"{place}: NaN or Infinity is not an integer; null closes an arc")
+        _refuse_never(times, place)
         only_keys(entry, ("from", "to", key), place)
         yield (u, v), times
 

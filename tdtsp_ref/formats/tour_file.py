@@ -42,5 +42,5 @@ def _listed(text: str, model: Vertices) -> Tour:
         except csv.Error as error:
             raise InputError(f"--tour: {error}") from None
     return tuple(
-        find_vertex(word, model.names or model.n, "--tour names no file, and") for word in words
+        find_vertex(word, model.names or model.n, "--tour names no file, and", []) for word in words
     )

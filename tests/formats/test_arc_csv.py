@@ -36,7 +36,6 @@ def test_ordinary_spellings_give_the_clean_files_instance(tmp_path, text):
         (CSV + "b,c,480,1\n", "line 5, departure: '480' is not a clock time"),
         (CSV + "b,c,48:00,1\n", "line 5, departure"),
         (CSV + "b,c,08:00,-1\n", "line 5, duration: -1 is negative"),
-        (CSV + "b,c,08:00,\n", "line 5, duration: the cell is empty"),
         (CSV + "b,c,08:00,1,5\n", "line 5: more cells"),
         (CSV + "b,c,08:00,1:30\n", "line 5, duration: .*h:mm or mm:ss"),
         (CSV + 'b,c,08:00,"1,234"\n', "line 5, duration: .*ambiguous"),

@@ -199,7 +199,6 @@ def test_a_clean_table_gets_no_note():
             "from,to,departure,duration\na,b,2026-03-02T08:00,1\nb,a,2026-03-02T08:00Z,1\n",
             "time zone",
         ),
-        ("from,to,07:00,08:00\na,b,1,\n", "line 2, duration: the cell is empty"),
         (",a,b\na,0,x1\nb,1,0\n", "line 2, duration: 'x1' is not a number"),
         (",a,b\na,0,1\nc,1,0\n", "line 3: the matrix has no column for 'c'"),
         (",a,b,c\nx y z,0,1,2\nv,1,0,3\nw,1,1,0\n", "no square matrix"),

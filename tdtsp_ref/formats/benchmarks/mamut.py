@@ -1,6 +1,7 @@
 """MAMUT-routing instances: X.vrp.json, with its arrival-time functions in a file beside it."""
 
 import os
+from collections.abc import Collection
 from operator import lt
 from typing import Any
 
@@ -9,12 +10,28 @@ from ...inputs.arcs import Arc
 from ...inputs.vertices import vertex_count
 from ...real_time.function import Piecewise
 from ...real_time.points import from_arrivals
+from .. import unread
 from ..contents import Contents
-from ..fields import count, field, fleet_notes, index, items, numbers, pairs, text_or_none
+from ..fields import (
+    count,
+    field,
+    fleet_notes,
+    index,
+    items,
+    numbers,
+    pairs,
+    stop_times,
+    text_or_none,
+)
 from ..text import decode, parse_json, read_bytes
 
+FLEET_KEYS = "demands", "vehicle_capacity", "num_vehicles"
+NAME_KEYS = "instance_name", "instance_origin", "benchmark_name", "metadata", "generator"
+KEYS = "num_customers", "depot", "horizon", "td", "coordinates", *FLEET_KEYS, *NAME_KEYS
+FUNCTION_KEYS = "format", "format_version", "num_customers", "horizon", "arcs", *NAME_KEYS
 
-def read(data: dict[str, Any], folder: str) -> Contents:
+
+def read(data: dict[str, Any], folder: str, ignored: Collection[str]) -> Contents:
     n = vertex_count(count(data, "num_customers") + 1)
     td = field(data, "td")
     if field(td, "model", '"td"') != "atf-ndcpwlf":
@@ -22,11 +39,14 @@ def read(data: dict[str, Any], folder: str) -> Contents:
     name = field(td, "atf_path", '"td"')
     if not isinstance(name, str) or os.path.basename(name) != name:
         raise InputError(f"td.atf_path must name a file in the same folder, not {quoted(name)}")
+    stops = stop_times(data, n, ignored)
+    others = unread.other_keys(data, [*stops.keys, *KEYS], ignored)
+    others += unread.other_keys(td, ("model", "atf_path", "atf_sha256"), ignored, ' in "td"')
     with located(f"its arrival functions in {name}"):
-        arcs = _read_functions(os.path.join(folder or ".", name), td.get("atf_sha256"), n)
+        functions = _functions_file(os.path.join(folder or ".", name), td.get("atf_sha256"))
+        others += unread.other_keys(functions, FUNCTION_KEYS, ignored)
+        arcs = _arcs(functions, n)
 
-    service = data.get("service_times") and numbers(data["service_times"], "service_times", n)
-    windows = data.get("time_windows") and pairs(data["time_windows"], "time_windows", n)
     points = data.get("coordinates") and pairs(data["coordinates"], "coordinates", n, signed=True)
     opens, closes = numbers(field(data, "horizon"), "horizon", 2)
     return Contents(
@@ -35,15 +55,15 @@ def read(data: dict[str, Any], folder: str) -> Contents:
         source=index(data.get("depot", 0), "depot", n),
         start=opens,
         latest_start=closes,
-        windows=windows or None,
-        service=service or None,
+        windows=stops.windows,
+        service=stops.service,
         name=text_or_none(data.get("instance_name")),
         coordinates=points or None,
-        notes=fleet_notes(data, ("demands", "vehicle_capacity", "num_vehicles")),
+        notes=fleet_notes(data, FLEET_KEYS) + unread.note("keys", others),
     )
 
 
-def _read_functions(path: str, digest: object, n: int) -> dict[Arc, Piecewise]:
+def _functions_file(path: str, digest: object) -> Any:
     import hashlib
 
     content = read_bytes(path)
@@ -52,6 +72,10 @@ def _read_functions(path: str, digest: object, n: int) -> dict[Arc, Piecewise]:
     data = parse_json(decode(content)[0])
     if (field(data, "format"), field(data, "format_version")) != ("mamut-td-atf", 1):
         raise InputError("the format is not mamut-td-atf, version 1")
+    return data
+
+
+def _arcs(data: dict[str, Any], n: int) -> dict[Arc, Piecewise]:
     legs: dict[Arc, Piecewise] = {}
     for k, entry in enumerate(items(field(data, "arcs"), "arcs")):
         place = f"arcs[{k}]"

@@ -4,6 +4,7 @@ Travel times follow Ichoua, Gendreau and Potvin (2003): each arc has a length, a
 cluster's speed for the current time zone. The depot appears twice, as start and as end.
 """
 
+from collections.abc import Collection
 from fractions import Fraction
 from itertools import permutations
 from typing import Any
@@ -16,12 +17,31 @@ from ...inputs.vertices import vertex_count
 from ...real_time.building import zone_borders
 from ...real_time.function import Piecewise
 from ...real_time.speed_zones import Drive, Odometer
+from .. import unread
 from ..contents import Contents
-from ..fields import count, field, fleet_notes, index, matrix, numbers, pairs, text_or_none
+from ..fields import (
+    count,
+    field,
+    fleet_notes,
+    index,
+    matrix,
+    numbers,
+    pairs,
+    stop_times,
+    text_or_none,
+)
+
+FLEET_KEYS = "vehicle_count", "capacities", "demands"
+KEYS = (
+    *("digraph", "start_depot", "end_depot", "horizon", "distances", "clusters", "cluster_speeds"),
+    *("speed_zones", "speed_zone_count", "cluster_count", "instance_name", "dataset_name"),
+    *FLEET_KEYS,
+)
+DIGRAPH_KEYS = "vertex_count", "arc_count", "arcs", "coordinates"
 
 
-def read(data: dict[str, Any], exact: bool) -> Contents:
-    notes = fleet_notes(data, ("vehicle_count", "capacities", "demands"))
+def read(data: dict[str, Any], exact: bool, ignored: Collection[str]) -> Contents:
+    notes = fleet_notes(data, FLEET_KEYS)
     if not exact and (short := _without_noise(data)) != data:
         data = short
         notes.append("numbers such as 0.7400000000000001 are cut to 14 digits before rounding")
@@ -48,10 +68,20 @@ def read(data: dict[str, Any], exact: bool) -> Contents:
             cluster = index(clusters[i][j], f"clusters[{i}][{j}]", len(speeds))
             legs[u, v] = Drive(odometers[cluster], distances[i][j])
 
-    windows = points = None
-    if data.get("time_windows"):
-        listed = pairs(data["time_windows"], "time_windows", size)
+    stops = stop_times(data, size, ignored)
+    others = unread.other_keys(data, [*stops.keys, *KEYS], ignored)
+    others += unread.other_keys(digraph, DIGRAPH_KEYS, ignored, ' in "digraph"')
+    notes += unread.note("keys", others)
+    if stops.service and end != start and stops.service[end]:
+        notes.append("the service time at the end depot is ignored: the tour is back before it")
+    windows = points = last_departure = first_return = None
+    if stops.windows:
+        listed = [window or (0, limits.TIME) for window in stops.windows]
         windows = [(listed[i][0], listed[j][1]) for i, j in zip(tails, heads)]
+        if end != start:
+            (_, last_departure), (first_return, _) = listed[start], listed[end]
+            if last_departure >= min(closes, listed[end][1]):  # no tour leaves so late anyway
+                last_departure = None
     if digraph.get("coordinates"):
         points = pairs(digraph["coordinates"], "digraph.coordinates", size, signed=True)
     return Contents(
@@ -61,8 +91,9 @@ def read(data: dict[str, Any], exact: bool) -> Contents:
         start=opens,
         horizon=closes,
         windows=windows,
-        service=data.get("service_times")
-        and list(map(numbers(data["service_times"], "service_times", size).__getitem__, tails)),
+        service=stops.service and [stops.service[i] for i in tails],
+        last_departure=last_departure,
+        first_return=first_return,
         name=text_or_none(data.get("instance_name")),
         coordinates=points and [points[i] for i in tails],
         notes=notes,

@@ -1,18 +1,20 @@
 """TSPLIB files (Reinelt, ORSA Journal on Computing 3, 1991), and the windows, service times and
-depots that LKH and VRPLIB add to them. An unknown keyword with a number is refused, since it may
-change the problem."""
+depots that LKH and VRPLIB add to them. Any other line is judged by the rule of `../unread.py`."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from ... import limits
-from ...errors import InputError, TooLargeError, quoted
+from ...errors import InputError, TooLargeError, located, quoted
 from ...inputs.numbers import Time
 from ...inputs.vertices import vertex_count
+from ...inputs.words import words
+from .. import unread
 from ..contents import Contents, constant_arcs
 from ..text import parse_number
 from .tsplib_weights import FORMULAS, LAYOUTS, listed_rows
+from .tsptw import MAKESPAN
 
 TYPES = "TSP", "ATSP", "TSPTW"
 KEYWORDS = [
@@ -52,11 +54,11 @@ class Section:
         self._lines: list[tuple[int, int]] = []  # the first word of a line, and its number
 
     def add(self, number: int, text: str) -> None:
-        if words := text.split():
+        if more := text.split():
             self._lines.append((len(self.words), number))
-            self.words += words
+            self.words += more
             if len(self.words) > limits.VERTICES**2:
-                raise TooLargeError(f"line {number}: above the limit of {limits.VERTICES} vertices")
+                raise TooLargeError(f"above the limit of {limits.VERTICES} vertices")
 
     def place(self, i: int) -> str:
         if not self.words:
@@ -102,11 +104,11 @@ class Section:
 
 
 def looks_like(text: str) -> bool:
-    return bool(re.search(r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", text, re.I | re.M))
+    return bool(re.search(r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*[:=]", text, re.I | re.M))
 
 
-def read(text: str) -> Contents:
-    header, sections = _split(text, KEYWORDS, SECTIONS)
+def read(text: str, ignored: Collection[str] = ()) -> Contents:
+    header, sections = _split(text, KEYWORDS, SECTIONS, ignored)
     if "TYPE" in header and _word(header, "TYPE") not in (*TYPES, "VRPTW", "CVRPTW"):
         raise InputError(
             f"TYPE is {quoted(header['TYPE'])}; only TSP and ATSP can be read, or TSPTW"
@@ -117,6 +119,13 @@ def read(text: str) -> Contents:
     vertex_count(n)
     _require_one_vehicle(header, sections, n)
 
+    if not header.get("EDGE_WEIGHT_TYPE"):
+        usual = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else "EUC_2D"
+        meaning = "a listed matrix" if usual == "EXPLICIT" else "rounded distances in the plane"
+        raise InputError(
+            f"the header has no EDGE_WEIGHT_TYPE; for {meaning}, add the line "
+            f"EDGE_WEIGHT_TYPE : {usual}"
+        )
     kind = _word(header, "EDGE_WEIGHT_TYPE")
     solid = kind.endswith("3D") or header.get("NODE_COORD_TYPE", "").upper() == "THREED_COORDS"
     points = {
@@ -133,6 +142,11 @@ def read(text: str) -> Contents:
         raise InputError(f"{sections['DEPOT_SECTION'].place(1)}: a tour has only one depot")
     source = depots[0] if depots else 0
     windows = sections.get("TIME_WINDOW_SECTION")
+    others = [key for key in header if key not in KEYWORDS and words(key) not in ignored]
+    others += [key for key in ("DEMAND_SECTION",) if key in sections and "CAPACITY" not in header]
+    notes = ["vertices are numbered from 0 here, and from 1 in the file"]
+    notes += [f"ignored: {', '.join(map(quoted, others))}"] if others else []
+    notes += [MAKESPAN] if windows else []
     return Contents(
         n,
         constant_arcs(_weights(header, sections, points.get("NODE_COORD_SECTION"), n)),
@@ -141,8 +155,7 @@ def read(text: str) -> Contents:
         service=_service(header, sections, n, source),
         name=header.get("NAME"),
         coordinates=shown and [point[:2] for point in shown],
-        notes=["vertices are numbered from 0 here, and from 1 in the file"]
-        + [f"ignored: {quoted(key)}" for key in header if key not in KEYWORDS],
+        notes=notes,
     )
 
 
@@ -159,34 +172,58 @@ def _word(header: dict[str, str], key: str) -> str:
 
 
 def _split(
-    text: str, keywords: Sequence[str], names: Sequence[str]
+    text: str, keywords: Sequence[str], names: Sequence[str], ignored: Collection[str] = ()
 ) -> tuple[dict[str, str], dict[str, Section]]:
+    """The header's values by keyword, and the sections. A remark is a keyword with no value."""
     header: dict[str, str] = {}
     sections: dict[str, Section] = {}
-    section = None
-    for number, line in enumerate(text.split("\n"), 1):
-        place = f"line {number}"
-        key, colon, value = (part.strip() for part in line.partition(":"))
-        if (key := key.upper()) == "EOF":
-            break
-        if key.endswith("_SECTION"):
-            if key not in names or key in sections:
-                raise InputError(f"{place}: {quoted(key)} is repeated or not supported")
-            section = sections[key] = Section(key)
-            section.add(number, value)
-        elif colon and not key.startswith("#"):
-            if key not in keywords and not re.match(r"[^\W\d]", value):  # words are only remarks
-                raise InputError(
-                    f"{place}: {quoted(key)} is not supported, and may change the problem; "
-                    "remove the line if it does not"
-                )
-            if header.setdefault(key, value) != value and key != "COMMENT":
-                raise InputError(f"{place}: {quoted(key)} is given twice, with different values")
-        elif section and not colon:
-            section.add(number, line)
-        elif not colon and re.match(r"[0-9-]|FIXED_EDGES", key):
-            raise InputError(f"{place}: {quoted(line.strip())} belongs to no known section")
+    section, is_over = None, False
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        key, value = _keyword(line, keywords)
+        with located(f"line {number}"):
+            if is_over and (key in names or key in keywords) and key not in ("NAME", "COMMENT"):
+                raise InputError(f"{key} comes after EOF; move it up, or remove it")
+            if is_over or not line or line.startswith("#"):
+                continue
+            if key == "EOF":
+                is_over = True
+            elif key.endswith("_SECTION") or key == "FIXED_EDGES":
+                if key in sections or (key not in names and words(key) not in ignored):
+                    cause = "repeated" if key in sections else "not supported"
+                    raise InputError(f"{quoted(key)} is {cause}")
+                section = sections[key] = Section(key)
+                section.add(number, value or "")
+            elif value is None and section:
+                section.add(number, line)
+            elif value is None and re.match("[0-9-]", key):
+                raise InputError(f"{quoted(line)} belongs to no known section")
+            else:
+                if key not in keywords and words(key) not in ignored:
+                    _judge(key, value)
+                if header.setdefault(key, value or "") != (value or "") and key != "COMMENT":
+                    raise InputError(f"{quoted(key)} is given twice, with different values")
     return header, sections
+
+
+def _keyword(line: str, keywords: Sequence[str]) -> tuple[str, str | None]:
+    """A keyword and its value are set apart by a colon or an equals sign, or else by space."""
+    if match := re.fullmatch(r"([^:=]*)[:=](.*)", line):
+        return match[1].strip().upper(), match[2].strip()
+    match = re.fullmatch(r"([A-Za-z_]+)\s+(\S.*)", line)
+    if match and (match[1].upper() in keywords or "_" in match[1] or unread.is_number(match[2])):
+        return match[1].upper(), match[2]
+    return line.upper(), None
+
+
+def _judge(key: str, value: str | None) -> None:
+    """Here a number is harmless only under a name that says so: the format has many dialects."""
+    if value is None:
+        value = "yes" if re.fullmatch("[A-Z]+(_[A-Z]+)+", key) else ""
+    is_harmless = unread.kind_of(key) is unread.Kind.LABEL or words(key) == "seed"
+    has_number = bool(value) and not re.match(r"[^\W\d]", value) and not is_harmless
+    why = "its numbers may change the problem" if has_number else unread.concern(key, [value])
+    if why:
+        raise unread.refusal("keyword", key, why, "remove the line")
 
 
 def _require_one_vehicle(header: dict[str, str], sections: dict[str, Section], n: int) -> None:

@@ -11,6 +11,11 @@ from ...instance import vertex_count
 from ..contents import Contents, constant_arcs
 from ..text import parse_number
 
+MAKESPAN = (
+    "the objective is the makespan, with all waiting; these files also have published travel "
+    "times, which leave it out"
+)
+
 
 def looks_like(text: str) -> bool:
     return bool(re.match(r"(?:\s++|#.*+)*+[0-9]{1,9}[ \t]*+(#.*+)?\n", text))
@@ -37,4 +42,5 @@ def read(text: str) -> Contents:
         n,
         constant_arcs(values[u * n : u * n + n] for u in range(n)),
         windows=list(zip(values[n * n :: 2], values[n * n + 1 :: 2])),
+        notes=[MAKESPAN],
     )

@@ -11,10 +11,10 @@ from typing import Any
 from ...errors import InputError, quoted
 from ...inputs.arcs import Arc, Arcs
 from ...inputs.numbers import Time, ratio
+from ...inputs.times import DAY, EPOCH, duration_with_unit, format_clock
 from ...inputs.vertices import vertex_count
 from ...real_time.function import Piecewise, moment
 from ...real_time.slots import Slots, in_parts
-from ..clock import DAY, format_clock
 from ..contents import Contents
 from .cells import decimal_mark, folded, parse_duration
 from .departures import Departures
@@ -50,7 +50,8 @@ class _Gathered:
 
 
 def read(trips: Trips) -> Contents:
-    gathered, notes = _Gathered(trips), list(trips.notes)
+    gathered = _Gathered(trips)
+    notes = [*(trips.others.notes if trips.others else ()), *trips.notes]
     names, number_of = _places(gathered.pairs, notes)
     arcs: dict[Arc, list[Any]] = {}
     for (tail, head), cells in gathered.pairs.items():
@@ -62,16 +63,9 @@ def read(trips: Trips) -> Contents:
     leaving, ending, lasting = (gathered.first_lines(arcs.values(), k) for k in (1, 2, 3))
 
     mark = decimal_mark([*leaving, *lasting], trips.delimiter)
-    departures = Departures(leaving, trips.departure, mark)
-    unit = trips.duration.minutes
-    units = [unit or (1 if any(":" in cell for cell in lasting) else None)]
-    units += [departures.unit] * departures.are_plain
-    if converted := any(x not in (None, 1) for x in units):
-        if None in units:
-            raise InputError(
-                "header: name the unit of both departure and duration, as in 'departure (s)'"
-            )
-        notes.append("times are converted to minutes; --scale 60 counts in seconds")
+    departures = Departures(leaving, ending, trips, mark)
+    unit = trips.duration.unit.minutes
+    is_in_minutes = _settle_units(trips, departures, lasting, notes)
     times = {
         c: departures.time(c.strip(), f"line {line}, departure") for c, line in leaving.items()
     }
@@ -79,9 +73,10 @@ def read(trips: Trips) -> Contents:
         c: parse_duration(c.strip(), f"line {line}, duration", mark, unit)
         for c, line in lasting.items()
     }
-    if missing := [c for c, time in durations.items() if time is None and folded(c)[:1] in "n#"]:
-        notes.append(f"{quoted(missing[0].strip())} is read as no way")
-    end_unit = trips.until.minutes if trips.until else None
+    if missing := [c for c, time in durations.items() if time is None and folded(c)[:1] in "n#<"]:
+        cell = quoted(missing[0].strip()) if missing[0].strip() else "an empty duration"
+        notes.append(f"{cell} is read as no way")
+    end_unit = trips.until.unit.minutes if trips.until else None
     ends = {
         c: departures.time(c.strip(), f"line {line}, until", end_unit) if c.strip() else None
         for c, line in ending.items()
@@ -89,7 +84,7 @@ def read(trips: Trips) -> Contents:
 
     first = min(times.values(), default=0)
     start = 0 if departures.repeats else first
-    maker = _Maker(departures, times, ends, durations, start, notes)
+    maker = _Maker(departures, times, ends, durations, start, notes, trips)
     made = Arcs.of(
         len(names),
         (((u, v), maker.function(cells, names[u], names[v])) for (u, v), cells in arcs.items()),
@@ -103,13 +98,44 @@ def read(trips: Trips) -> Contents:
         len(names) if names == list(map(str, range(len(names)))) and trips.is_matrix else names,
         made,
         start=start,
-        minutes=1 if not departures.are_plain or any(units) else None,
+        minutes=1 if is_in_minutes else None,
         start_unit=departures.start_unit,
-        duration_unit=unit if converted and unit else 1,
-        midnight=departures.midnight,
+        duration_unit=unit or 1,
+        calendar=departures.calendar,
+        notation=departures.notation,
+        stops=trips.others.stops if trips.others else None,
+        has_ids=True,
         start_note=before_first_row if departures.repeats and first else None,
         notes=list(dict.fromkeys(notes)),
     )
+
+
+def _settle_units(
+    trips: Trips, departures: Departures, durations: Iterable[str], notes: list[str]
+) -> bool:
+    """Whether the table's times are known to come out in minutes. If no unit is named at all,
+    departures and durations count in the same one."""
+    notes += departures.notes
+    say_their_own = any(duration_with_unit(cell.strip()) is not None for cell in durations)
+    units = [trips.duration.unit.minutes or (1 if say_their_own else None)]
+    if departures.notation == EPOCH and not departures.unit:
+        if units[0]:
+            departures.unit = departures.epoch_unit
+        else:
+            notes.append(
+                "the departures look like a count from 1970, and the durations are read in the "
+                'same unit; if they are minutes, say so with --columns "duration=HEADING (min)"'
+            )
+    if departures.are_plain:
+        units.append(departures.unit)
+    if any(unit not in (None, 1) for unit in units):
+        if None in units:
+            raise InputError(
+                "header: name the unit of both departure and duration, as in 'departure (s)', in "
+                "the file or with --columns"
+            )
+        notes.append("times are converted to minutes; --scale 60 counts in seconds")
+    return not departures.are_plain or any(units)
 
 
 class _Maker:
@@ -123,7 +149,9 @@ class _Maker:
         durations: dict[str, Time | None],
         start: Time,
         notes: list[str],
+        trips: Trips,
     ) -> None:
+        self.unread = trips.others.headings if trips.others else []
         self.departures, self.ends, self.start, self.notes = departures, ends, start, notes
         self.times = sorted(set(times.values()))
         rank = {time: k for k, time in enumerate(self.times)}
@@ -143,7 +171,8 @@ class _Maker:
             keys = [(self.times[k], self.ends[end]) for k, end in zip(keys, cells[2::4])]
         rows = dict(zip(keys, counts))
         if len(rows) < len(keys):
-            _refuse_two_durations(cells[::4], keys, counts, f"{quoted(tail)} to {quoted(head)}")
+            trip = f"{quoted(tail)} to {quoted(head)}"
+            _refuse_two_durations(cells[::4], keys, counts, trip, self.unread)
         if has_ends:
             for line, (start, end) in zip(cells[::4], keys):
                 if end is not None and end <= start and not self.period:
@@ -158,14 +187,20 @@ class _Maker:
         return Slots(starts, list(map(rows.__getitem__, order)), self.parts, self.period)
 
 
-def _refuse_two_durations(lines: list[int], keys: list[Any], counts: list[Any], trip: str) -> None:
+def _refuse_two_durations(
+    lines: list[int], keys: list[Any], counts: list[Any], trip: str, unread: list[str]
+) -> None:
+    advice = "keep one of the two"
+    if unread:
+        advice += f", or if {' or '.join(map(quoted, unread))} says when each holds, name it with"
+        advice += " --columns departure=HEADING"
     seen: dict[Any, tuple[Any, int]] = {}
     for line, key, count in zip(lines, keys, counts):
         earlier, earlier_line = seen.setdefault(key, (count, line))
         if earlier != count:
             raise InputError(
                 f"line {line}: {trip} has another duration for the same departure in line "
-                f"{earlier_line}; keep one of the two"
+                f"{earlier_line}; {advice}"
             )
 
 

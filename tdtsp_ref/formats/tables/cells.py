@@ -5,10 +5,24 @@ import unicodedata
 from collections.abc import Iterable
 
 from ...errors import InputError, quoted
-from ...inputs.numbers import Time, ratio
+from ...inputs.numbers import NEVER, Time, ratio
+from ...inputs.times import duration_with_unit
 from ..text import parse_number
 
-NO_WAY = "closed", "inf", "+inf", "infinity", "∞", "nan", "na", "n/a", "#n/a", "null", "none"
+NO_WAY: tuple[str, ...] = (
+    "closed",
+    "inf",
+    "+inf",
+    "infinity",
+    "∞",
+    "nan",
+    "na",
+    "n/a",
+    "#n/a",
+    "null",
+    "none",
+)
+NO_WAY += "nat", "<na>", str(NEVER)
 
 
 def folded(name: str) -> str:
@@ -32,13 +46,11 @@ def scaled(number: Time, factor: Time | None) -> Time:
 
 
 def parse_duration(cell: str, place: str, mark: str | None, unit: Time | None) -> Time | None:
-    """A number times the unit, or h:mm:ss in minutes. None for no way."""
-    if cell.casefold() in NO_WAY:
+    """A number times the unit or, if the cell says its own unit, in minutes. None for no way."""
+    if not cell or cell.casefold() in NO_WAY:
         return None
-    if not cell:
-        raise InputError(f"{place}: the cell is empty; give a number, or the word closed")
-    if ":" not in cell:
-        return scaled(parse_number(cell, place, mark=mark), unit)
-    if match := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])", cell):
-        return int(match[1]) * 60 + int(match[2]) + ratio(int(match[3]), 60)
-    raise InputError(f"{place}: {quoted(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss")
+    if (minutes := duration_with_unit(cell)) is not None:
+        return minutes
+    if ":" in cell:
+        raise InputError(f"{place}: {quoted(cell)} may be h:mm or mm:ss; write minutes or h:mm:ss")
+    return scaled(parse_number(cell, place, mark=mark), unit)

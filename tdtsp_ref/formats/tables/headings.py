@@ -1,25 +1,30 @@
-"""What a table's headings say: each column's role, and the unit that it names."""
+"""What a table's headings say: each column's role, and the unit or notation that it names."""
 
 import re
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...errors import InputError, quoted
 from ...inputs.numbers import Time
+from ...inputs.times import HOUR, MINUTES_IN, NOTATIONS
+from ...inputs.words import EARLIEST, LATEST, SERVICE, words
 
 # For each role, groups of spellings. A column of an earlier group wins over one of a later.
 Roles = Mapping[str, Sequence[str]]
+Named = Mapping[str, list[str]]  # the user's own headings, by role
 _ID = "(?: ?(?:id|name|node|stop|stop id|zone|place|location))?"
+_SLOT = "(?:time )?(?:slot|period|interval|bin)"
+HOURS = "hour of day|hour|hod"
 TRIP_ROLES: Roles = {
     "from": ["from|origin", f"(?:from|origin|source|src|orig){_ID}"],
     "to": ["to|destination", f"(?:to|destination|target|dest|dst){_ID}"],
     "departure": [
         "departure time|departure|departs|depart",
         "valid ?from|start time|time of day|timestamp|datetime",
-        "hour of day|hour|hod",
+        HOURS,
+        f"{_SLOT} (?:start|begin|from)",
     ],
-    "until": ["valid ?(?:to|until)|until|end time"],
+    "until": ["valid ?(?:to|until)|until|end time", f"{_SLOT} (?:end|to|until)"],
     "duration": [
         "duration|travel time",
         "(?:mean|average|avg) travel time|traveltime|mean duration",
@@ -27,44 +32,44 @@ TRIP_ROLES: Roles = {
 }
 STOP_ROLES: Roles = {
     "place": ["place|stop", "name|location|node|vertex|customer|(?:place|stop) (?:name|id)", "id"],
-    "earliest": ["earliest|opens|open|ready time|ready|(?:time )?window start|tw start", "from"],
-    "latest": [
-        "latest|closes|close|due date|due time|due|deadline|(?:time )?window end|tw end",
-        "to|until",
-    ],
-    "service": ["service time|service duration|service|dwell time|dwell", "duration|stay"],
+    "earliest": EARLIEST,
+    "latest": LATEST,
+    "service": SERVICE,
 }
 PLACES = "from", "to", "place"
-MINUTES_PER: dict[str, Time | None] = {
-    "ms|msec|millis|millisecond|milliseconds": Fraction(1, 60_000),
-    "s|sec|secs|second|seconds": Fraction(1, 60),
-    "min|mins|minute|minutes": 1,
-    "h|hr|hrs|hour|hours": 60,
-    "hh:mm|hh:mm:ss|h:mm|h:mm:ss|utc|": None,  # says how the cells look
-}
+_LOOKS = "hh:mm", "hh:mm:ss", "h:mm", "h:mm:ss", "utc", ""  # these say only how the cells look
+
+
+class Unit(NamedTuple):
+    minutes: Time | None = None  # in one of its numbers
+    notation: str | None = None  # if its numbers are clock times or dates; see `inputs/times.py`
 
 
 class Column(NamedTuple):
     position: int
-    minutes: Time | None = None  # per unit, if the heading names one
+    unit: Unit = Unit()
     is_hour: bool = False  # of a day that repeats
 
 
-def words(cell: str) -> str:
-    """
-    >>> words("travelTime_[s]")
-    'travel time s'
-    """
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell)
-    return " ".join(re.findall(r"[^\s_()\[\]\"'/.,-]+", spaced.casefold()))
+def unit_of(text: str) -> Unit | None:
+    """The unit that these words name, or None if they are anything else."""
+    text = text.removeprefix("in ")
+    if text in MINUTES_IN or text in NOTATIONS or text in _LOOKS:
+        return Unit(MINUTES_IN.get(text), NOTATIONS.get(text))
+    return None
 
 
-def unit_of(text: str) -> tuple[bool, Time | None]:
-    """Whether these words name a unit, and its minutes."""
-    for names, minutes in MINUTES_PER.items():
-        if text.removeprefix("in ") in names.split("|"):
-            return True, minutes
-    return False, None
+def unit_within(heading: str) -> Unit:
+    """The unit that a heading ends in, or names in full anywhere. "min" in front means least.
+
+    >>> [unit_within(x).minutes for x in ("hours", "traffic min", "min time", "hours driven")]
+    [60, 1, None, 60]
+    """
+    *others, last = heading.split() or [""]
+    for word in last, *(word for word in others if len(word) > 1 and word != "min"):
+        if unit := unit_of(word):
+            return unit
+    return Unit()
 
 
 def parse_columns(given: Any) -> dict[str, list[str]]:
@@ -75,74 +80,87 @@ def parse_columns(given: Any) -> dict[str, list[str]]:
         pairs = list((given or {}).items())
     else:
         raise InputError(f"columns must be a mapping from role to heading, not {quoted(given)}")
+    known = [*TRIP_ROLES, "hour", *STOP_ROLES, "ignore"]
     named: dict[str, list[str]] = {}
-    for role, headings in pairs:
-        known = [*TRIP_ROLES, "hour", *STOP_ROLES, "ignore"]
+    for key, headings in pairs:
+        role = str(key).strip().casefold()
         listed = headings if isinstance(headings, list | tuple) else [headings]
-        if (role := str(role).strip().casefold()) not in known or not all(
-            isinstance(h, str) and h for h in listed
-        ):
+        if role not in known or not all(isinstance(heading, str) and heading for heading in listed):
             raise InputError(f"--columns takes ROLE=HEADING, with roles among {', '.join(known)}")
-        named.setdefault(role, []).extend(map(words, listed))
+        named.setdefault(role, []).extend(heading.strip() for heading in listed)
     return named
 
 
+def ignored(named: Named) -> set[str]:
+    return {words(heading) for heading in named.get("ignore", ())}
+
+
 def find_columns(
-    header: Sequence[str], roles: Roles, named: Mapping[str, list[str]], place: str | None
+    header: Sequence[str], roles: Roles, named: Named, place: str | None
 ) -> dict[str, Column]:
     """With no `place` for messages, a doubtful heading is passed over rather than refused."""
-    headings, columns = [words(cell) for cell in header], {}
-    free = [i for i, heading in enumerate(headings) if heading not in named.get("ignore", ())]
-    for role, wanted in named.items():
-        if (filled := "departure" if role == "hour" else role) in roles:
-            # The user may add a unit to a heading that lacks one.
-            ends = [
-                (i, wanted[-1][len(headings[i]) :].strip())
-                for i in free
-                if f"{wanted[-1]} ".startswith(f"{headings[i]} ")
-            ]
-            if fitting := [
-                (rest or " ".join(headings[i].split()[1:][-1:]), i)
-                for i, rest in ends
-                if unit_of(rest)[0]
-            ]:
-                unit, i = fitting[0]
-                columns[filled] = Column(
-                    i, 60 if role == "hour" else unit_of(unit)[1], role == "hour"
-                )
-                free.remove(i)
-            elif place:
-                raise InputError(
-                    f"{place}: no column is headed {quoted(wanted[-1])}; {found(header)}"
-                )
+    free = {i: cell.strip() for i, cell in enumerate(header) if words(cell) not in ignored(named)}
+    columns = {}
+    for key, wanted in named.items():
+        role = "departure" if key == "hour" else key
+        if role not in roles:
+            continue
+        if column := _named_column(wanted[-1], free, place):
+            is_hour = key == "hour" or (
+                role == "departure" and bool(re.fullmatch(HOURS, words(wanted[-1])))
+            )
+            columns[role] = Column(column.position, Unit(HOUR), True) if is_hour else column
+            del free[column.position]
+        elif place:
+            raise InputError(f"{place}: no column is headed {quoted(wanted[-1])}; {found(header)}")
     for role, groups in roles.items():
-        for rank, spellings in enumerate(() if role in columns else groups):
-            matches = [
-                (i, m[1] or "")
-                for i in free
-                if (m := re.fullmatch(f"(?:{spellings})(?: (.*))?", headings[i]))
-            ]
-            # Only the plainest headings are taken to be meant whatever follows them.
-            matches = [
-                (i, rest)
-                for i, rest in matches
-                if not rest or (role not in PLACES and (not rank or unit_of(rest)[0]))
-            ]
-            if len(matches) > 1 and place:
-                raise InputError(
-                    f"{place}: two columns give the {role}; choose with --columns {role}=HEADING"
-                )
-            if matches:
-                (i, rest), is_hour = matches[0], "hod" in spellings
-                if not unit_of(rest)[0] and place:
-                    raise InputError(
-                        f"{place}: {quoted(header[i])} has the unknown unit {quoted(rest)}; "
-                        "use ms, s, min or h"
-                    )
-                columns[role] = Column(i, 60 if is_hour else unit_of(rest)[1], is_hour)
-                free.remove(i)
-                break
+        if role not in columns and (column := _usual_column(role, groups, free, place)):
+            columns[role] = column
+            del free[column.position]
     return columns
+
+
+def _named_column(wanted: str, free: Mapping[int, str], place: str | None) -> Column | None:
+    """The very heading; else one of the same words; else the longest to which a unit was added."""
+    same = [i for i, cell in free.items() if cell == wanted]
+    same = same or [i for i, cell in free.items() if words(cell) == words(wanted)]
+    if len(same) > 1 and place:
+        raise InputError(f"{place}: two columns are headed {quoted(wanted)}; rename one")
+    if same:
+        return Column(same[0], unit_within(words(wanted)))
+    for i in sorted(free, key=lambda i: -len(words(free[i]))):
+        start = f"{words(free[i])} "
+        if words(wanted).startswith(start) and (unit := unit_of(words(wanted)[len(start) :])):
+            return Column(i, unit)
+    return None
+
+
+def _usual_column(
+    role: str, groups: Sequence[str], free: Mapping[int, str], place: str | None
+) -> Column | None:
+    for rank, spellings in enumerate(groups):
+        rests = {}
+        for i, cell in free.items():
+            if match := re.fullmatch(f"(?:{spellings})(?: (.*))?", words(cell)):
+                rest = match[1] or ""
+                # Only the plainest headings are taken to be meant whatever follows them.
+                if not rest or (role not in PLACES and (rank == 0 or unit_of(rest))):
+                    rests[i] = rest
+        if len(rests) > 1 and place:
+            both = " and ".join(quoted(free[i]) for i in rests)
+            raise InputError(
+                f"{place}: two columns give the {role}, {both}; "
+                f"choose with --columns {role}=HEADING"
+            )
+        for i, rest in rests.items():
+            unit = unit_of(rest)
+            if unit is None and place:
+                raise InputError(
+                    f"{place}: {quoted(free[i])} has the unknown unit {quoted(rest)}; use ms, s, "
+                    f"min or h, or name it with --columns {role}=HEADING"
+                )
+            return Column(i, Unit(HOUR), True) if spellings == HOURS else Column(i, unit or Unit())
+    return None
 
 
 def found(header: Sequence[str]) -> str:

@@ -6,8 +6,9 @@ from itertools import islice
 
 from ... import limits
 from ...errors import InputError, TooLargeError, quoted
+from ...inputs.words import bare_words, words
 from .cells import NO_WAY, folded
-from .headings import Column, unit_of, words
+from .headings import TRIP_ROLES, Column, Unit, unit_of
 from .sheet import TITLE_ROWS, Row, rows_of
 from .trips import Trip, Trips
 
@@ -111,12 +112,20 @@ def _labelled(block: list[Row], top: int, side: int, delimiter: str) -> Trips | 
     spelled = {folded(label): label for label in tails}
     heads = [label if label in tails else spelled[folded(label)] for label in across or tails]
 
+    entries = (
+        {(u, v): cell for u, (_, cells) in zip(tails, body) for v, cell in zip(heads, cells[side:])}
+        if corner
+        else {}
+    )
+    is_symmetric = all(entries[v, u] == cell for (u, v), cell in entries.items())
+    is_turned = not is_symmetric and _rows_are_destinations(corner, f"line {block[0][0]}")
+
     def trips() -> Iterator[Trip]:
         yield from ((body[0][0], tail, tail, "", "", "") for tail in tails)  # they set the order
         for tail, (line, cells) in zip(tails, body):
             for head, cell in zip(heads, cells[side:]):
                 if head != tail and cell not in _BLANKS:
-                    yield line, tail, head, "", "", cell
+                    yield (line, *((head, tail) if is_turned else (tail, head)), "", "", cell)
 
     has_blanks = any(
         cell in _BLANKS and head != tail
@@ -124,5 +133,29 @@ def _labelled(block: list[Row], top: int, side: int, delimiter: str) -> Trips | 
         for head, cell in zip(heads, cells[side:])
     )
     notes = ("an empty cell of the matrix means that there is no way",) * has_blanks
-    minutes = unit_of(words(corner).rpartition(" ")[2])[1]
-    return Trips(trips(), Column(0, minutes), delimiter=delimiter, notes=notes, is_matrix=True)
+    notes += ("the corner says that rows are destinations, and columns origins",) * is_turned
+    unit = unit_of(words(corner).rpartition(" ")[2]) or Unit()
+    return Trips(trips(), Column(0, unit), delimiter=delimiter, notes=notes, is_matrix=True)
+
+
+def _rows_are_destinations(corner: str, place: str) -> bool:
+    r"""The corner names the rows first, as in from\to, unless an arrow says otherwise.
+
+    >>> [_rows_are_destinations(x, "") for x in ("to\\from", "from / to", "from → to ↓", "min")]
+    [True, False, True, False]
+    """
+    sides = [
+        role
+        for word in bare_words(corner)
+        for role in ("from", "to")
+        if re.fullmatch(f"(?:{TRIP_ROLES[role][-1]})s?", word)
+    ]
+    if sides == ["to"]:  # pandas names the rows there, and people the columns
+        raise InputError(
+            f"{place}: the corner {quoted(corner)} may speak of the rows or of the columns; write "
+            "from\\to if rows are origins, and to\\from if they are destinations"
+        )
+    if len(set(sides)) < 2:
+        return False
+    columns_first = 0 <= corner.find("→") < corner.find("↓")
+    return sides[-1 if columns_first else 0] == "to"

@@ -3,29 +3,20 @@
 The cells stay text here. A table has a row per trip, a column per time of day, or is a matrix.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
+from collections.abc import Iterable, Mapping
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ...errors import InputError, quoted
-from ..clock import looks_like_time
-from .headings import TRIP_ROLES, Column, find_columns, found, unit_of, words
-from .sheet import Row, Sheet, find_sheet
+from ...inputs.times import HOUR, SECOND, is_clock, is_timestamp
+from ...inputs.words import words
+from .headings import TRIP_ROLES, Column, Named, Unit, find_columns, found, ignored, unit_of
+from .other_columns import OtherColumns
+from .sheet import Sheet, find_sheet
 
 Trip = tuple[int, str, str, str, str, str]
 HOW_TO_NAME = (
     "name the columns with --columns from=HEADING,to=HEADING,departure=HEADING,duration=HEADING"
-)
-# Columns that would change the problem. The first kind is harmless if it has just one value.
-PICKS_ROWS = re.compile(
-    r"date|day|day of week|day type|weekday|dow|month|week|minute"
-    r"|slot|time slot|period|interval|scenario"
-)
-CONSTRAINS = re.compile(
-    r"(.* )?(service|dwell|wait|waiting|window|earliest|latest|deadline|oneway|one way|two way"
-    r"|bidirectional|both ways|closed|blocked|expires|delay)( .*)?|end"
 )
 
 
@@ -37,112 +28,92 @@ class Trips(NamedTuple):
     delimiter: str = ","
     notes: tuple[str, ...] = ()
     is_matrix: bool = False
+    departure_heading: str = "HEADING"
+    others: OtherColumns | None = None
 
 
-def from_headed_table(text: str, named: Mapping[str, list[str]]) -> Trips | None:
+def from_headed_table(text: str, named: Named) -> Trips | None:
     """None if no row has headings for both from and to."""
-    sheet = find_sheet(
-        text, lambda row: {"from", "to"} <= set(find_columns(row, TRIP_ROLES, named, None))
-    )
+
+    def is_header(row: list[str]) -> bool:
+        return {"from", "to"} <= set(find_columns(row, TRIP_ROLES, named, None))
+
+    sheet = find_sheet(text, is_header)
     if sheet is None:
         return None
     header, place = sheet.header, f"line {sheet.line}"
     columns = find_columns(header, TRIP_ROLES, named, place)
     used = {column.position for column in columns.values()}
-    others = {
-        i: words(cell)
-        for i, cell in enumerate(header)
-        if cell and i not in used and words(cell) not in named.get("ignore", ())
-    }
+    others = {i: words(cell) for i, cell in enumerate(header) if i not in used}
+    others = {i: heading for i, heading in others.items() if heading not in ignored(named)}
+    _take_vague_headings(columns, others)
 
-    # "time" alone is whichever of the two is still missing, and "weight" is a graph's duration.
-    for i, heading in list(others.items()):
-        name, _, rest = heading.partition(" ")
-        role = "departure" if "duration" in columns else "duration"
-        if (
-            role not in columns
-            and unit_of(rest)[0]
-            and (name == "time" or (name, role) == ("weight", "duration"))
-        ):
-            columns[role] = Column(i, unit_of(rest)[1])
-            del others[i]
-        elif role == "duration" and unit_of(heading)[1]:
-            columns[role] = Column(i, unit_of(heading)[1])
-            del others[i]
-    times = {i: header[i] for i in others if looks_like_time(header[i]) or header[i].isdecimal()}
-    if "duration" not in columns and (not times or "departure" in columns):
-        raise InputError(f"{place}: no column is headed duration; {found(header)}; {HOW_TO_NAME}")
+    if "duration" not in columns:
+        times = {i: header[i] for i in others if _is_time_of_day(header[i])}
+        if not times or "departure" in columns:
+            raise InputError(
+                f"{place}: no column is headed duration; {found(header)}; {HOW_TO_NAME}"
+            )
+        watch = OtherColumns(sheet, columns, [i for i in others if i not in times], named)
+        return _by_time_of_day(sheet, watch, columns, times)
     if "until" in columns and "departure" not in columns:
-        raise InputError(
-            f"{place}: {quoted(header[columns['until'].position])} needs a column for the departure"
-        )
-    if "duration" in columns:
-        times = {}
-    ignored = {i: heading for i, heading in others.items() if i not in times}
-    notes = [f"ignored columns: {', '.join(quoted(header[i]) for i in ignored)}"] if ignored else []
-    rows = _watched(sheet, ignored) if ignored else sheet.rows
-    if times:
-        return _by_time_of_day(sheet, rows, columns, times, notes)
+        until = header[columns["until"].position]
+        raise InputError(f"{place}: {quoted(until)} needs a column for the departure")
 
-    duration = columns["duration"]
-    if not duration.minutes and words(header[duration.position]) == "mean travel time":
+    duration, departure, notes = columns["duration"], columns.get("departure"), []
+    if not duration.unit.minutes and words(header[duration.position]) == "mean travel time":
         if "geometric mean travel time" in others.values():
-            duration = Column(duration.position, Fraction(1, 60))
+            duration = Column(duration.position, Unit(SECOND))
             notes.append("these are Uber Movement's headings, so durations are read as seconds")
         else:
             notes.append("durations are read as minutes; for seconds, add (s) to their heading")
-    blank = Column(len(header))
+    watch, blank = OtherColumns(sheet, columns, others, named), Column(len(header))
     pick = itemgetter(*(columns.get(role, blank).position for role in TRIP_ROLES))
-    trips: Iterable[Any] = ((line, *pick([*cells, ""])) for line, cells in rows)
+    rows: Iterable[Any] = ((line, *pick([*cells, ""])) for line, cells in watch.rows())
     return Trips(
-        trips,
+        rows,
         duration,
-        columns.get("departure"),
+        departure,
         columns.get("until"),
         sheet.delimiter,
         tuple(notes),
+        departure_heading=header[departure.position] if departure else "",
+        others=watch,
     )
+
+
+def _take_vague_headings(columns: dict[str, Column], others: dict[int, str]) -> None:
+    """A bare unit and a graph's "weight" are the duration, and "time" is whichever is missing."""
+    for i, heading in list(others.items()):
+        name, _, rest = heading.partition(" ")
+        role = "departure" if "duration" in columns else "duration"
+        unit = unit_of(rest) if name == "time" or (name, role) == ("weight", "duration") else None
+        if role == "duration" and (bare := unit_of(heading)) and bare.minutes:
+            unit = bare
+        if unit and role not in columns:
+            columns[role] = Column(i, unit)
+            del others[i]
+
+
+def _is_time_of_day(heading: str) -> bool:
+    return is_clock(heading) or is_timestamp(heading) or heading.isdecimal()
 
 
 def _by_time_of_day(
-    sheet: Sheet,
-    rows: Iterable[Row],
-    columns: Mapping[str, Column],
-    times: dict[int, str],
-    notes: list[str],
+    sheet: Sheet, watch: OtherColumns, columns: Mapping[str, Column], times: dict[int, str]
 ) -> Trips:
     tail, head = columns["from"].position, columns["to"].position
-    are_hours = all(time.isdecimal() and int(time) <= 24 for time in times.values())
-    if are_hours:
-        notes.append("the columns are read as hours of the day")
-    trips = (
+    are_hours = all(
+        len(time) <= 2 and time.isdecimal() and int(time) <= 24 for time in times.values()
+    )
+    notes = ("the columns are read as hours of the day",) if are_hours else ()
+    rows = (
         (line, cells[tail], cells[head], time, "", cells[i])
-        for line, cells in rows
+        for line, cells in watch.rows()
         for i, time in times.items()
     )
-    departure = Column(0, 60 if are_hours else None, are_hours)
-    return Trips(trips, Column(0), departure, None, sheet.delimiter, tuple(notes))
-
-
-def _watched(sheet: Sheet, ignored: Mapping[int, str]) -> Iterator[Row]:
-    """The rows, refused as soon as a column that is not read turns out to matter."""
-    first: dict[int, str] = {}
-    constraining = {i for i, heading in ignored.items() if CONSTRAINS.fullmatch(heading)}
-    picking = {i for i, heading in ignored.items() if PICKS_ROWS.fullmatch(heading)}
-    for line, cells in sheet.rows:
-        for i in (constraining | picking) if first else ignored:
-            cell = cells[i].strip()
-            if not first and "arriv" not in ignored[i] and looks_like_time(cell):
-                picking.add(i)
-            is_set = cell.casefold() not in ("", "0", "no", "false")
-            if is_set if i in constraining else first.get(i, cell) != cell:
-                raise InputError(
-                    f"line {line}: the column {quoted(sheet.header[i])} is not read, but seems to "
-                    "change the problem; windows and service go in a --stops table, and "
-                    "--columns ignore=HEADING passes a column over"
-                )
-        first = first or {i: cells[i].strip() for i in ignored}
-        yield line, cells
+    departure = Column(0, Unit(HOUR), is_hour=True) if are_hours else Column(0)
+    return Trips(rows, Column(0), departure, None, sheet.delimiter, notes, False, "", watch)
 
 
 def unknown_table(text: str) -> InputError:
