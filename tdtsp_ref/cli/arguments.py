@@ -9,6 +9,7 @@ from ..branch_and_price.heuristics import SCORES
 from ..errors import InputError
 from ..formats.writing import FORMATS
 from ..inputs.numbers import Time, exact
+from ..inputs.times import duration_with_unit
 from ..oracle.kit import USUAL_TIME, USUAL_VERTICES
 from ..solve import METHODS
 from . import checking, conforming, explaining, files, pictures, solving, tables
@@ -94,13 +95,14 @@ def _reads_instance(parser: Parser) -> Parser:
     add = parser.add_argument_group("reading the instance").add_argument
     add("--exact", action="store_true", help="solve the file's own times, with no rounding")
     add("--free-start", action="store_true", help="leave when that is quickest; implies --exact")
-    add("--horizon", type=_time, metavar="T", help="be back within T steps, or exactly: units")
+    add("--horizon", type=_horizon, metavar="T", help="be back within T: steps, units, or e.g. 8h")
     add("--scale", metavar="S", help="time steps per unit of the file, e.g. 10 or 1/60 (1)")
     add("--round", choices=("up", "down"), help="how real times become steps (up)")
     add("--ignore-windows", action="store_true")
     add("--start", metavar="TIME", help="when to leave: a number, or a clock time such as 16:30")
     add("--allow-waiting", action="store_true", help="wait wherever that arrives sooner")
     add("--source", metavar="PLACE", help="where to start and end: a name or a number")
+    add("--end", metavar="PLACE", help="end there, or 'anywhere', and do not come back")
     add("--stops", metavar="FILE", help="a table of places with earliest, latest and service")
     add("--columns", metavar="LIST", help="a table's own headings: from=A,to=B,duration=C")
     add("--encoding", metavar="NAME", help="e.g. cp1251, if the file does not mark it")
@@ -194,11 +196,16 @@ def _at_least(least: int) -> Callable[[str], int]:
     return integer
 
 
-def _time(text: str) -> Time:
+def _horizon(text: str) -> Time | str:
+    """One with a unit stays text, as only the file can say how many steps that is."""
+    if duration_with_unit(text.strip()) is not None:
+        return text
     try:
         return exact(text.strip().replace("_", ""), "T", signed=True)
     except InputError:
-        raise argparse.ArgumentTypeError("expected a number") from None
+        raise argparse.ArgumentTypeError(
+            "expected a number, or one with a unit such as 8h, 90min or 30s"
+        ) from None
 
 
 def _integers(text: str) -> list[int]:

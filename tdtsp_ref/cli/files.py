@@ -28,6 +28,7 @@ def read_instance(args: Namespace, output: str | None = None) -> Loaded:
         allow_waiting=args.allow_waiting,
         ignore_windows=args.ignore_windows,
         source=args.source,
+        end=args.end,
         horizon=args.horizon,
         encoding=args.encoding,
         stops=args.stops,
@@ -42,7 +43,8 @@ def read_instance(args: Namespace, output: str | None = None) -> Loaded:
 
 def write_output(path: str, text: str) -> None:
     if path == "-":
-        sys.stdout.write(text)
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())  # a file is UTF-8, whatever the console's code page
     else:
         write_file(path, text)
 
@@ -65,7 +67,9 @@ def convert(args: Namespace) -> int:
     elif form == "mamut":
         raise InputError("the format mamut has two files; name the first with -o")
     else:
-        sys.stdout.write(texts(model, form, "")[""])
+        write_output("-", texts(model, form, "")[""])
+    if model.end is not None:
+        tell("note: the file says that the tour is open by ways home that take no time")
     if form not in ("v1", "v2") and model.names:
         tell(f"note: the format {form} has no names, so the places are numbered from 0")
     if form != "v2" and model.has_free_start:

@@ -62,6 +62,7 @@ def headline(result: Result) -> str:
 def schedule(loaded: Loaded, tour: tuple[int, ...]) -> str:
     """A line for each stop, and the unrounded duration if time steps are not the file's units."""
     instance = loaded.instance
+    tour = instance.as_driven(tour)
     if isinstance(instance, Timetable):
         return _exact_schedule(loaded, instance, tour)
     times = instance.arrivals(tour)
@@ -81,6 +82,7 @@ def schedule(loaded: Loaded, tour: tuple[int, ...]) -> str:
 
 def _exact_schedule(loaded: Loaded, table: Timetable, tour: tuple[int, ...]) -> str:
     stops = table.schedule(tour)
+    done = loaded.clock_time(stops[-1].ends) if stops[-1].ends > stops[-1].begins else ""
 
     def span(time: Time) -> str:
         return shown(time) if time else ""
@@ -90,10 +92,14 @@ def _exact_schedule(loaded: Loaded, table: Timetable, tour: tuple[int, ...]) -> 
         ["wait", *(span(stop.begins - stop.arrives) for stop in stops)],
         ["service", *(span(stop.ends - stop.begins) for stop in stops)],
         ["then wait", *(span(stop.leaves - stop.ends) for stop in stops)],
-        ["leave", *(loaded.clock_time(stop.leaves) for stop in stops[:-1]), ""],
+        ["leave", *(loaded.clock_time(stop.leaves) for stop in stops[:-1]), done],
     ]
     lines = _aligned([c for c in columns if any(c[1:])], [table.label(v) for v in tour])
-    if table.has_free_start and (least := table.least_duration(tour)) and least.approached:
+    if (
+        table.has_free_start
+        and (least := table.least_duration(table.closed(tour)))
+        and least.approached
+    ):
         side = "before" if least.side < 0 else "after"
         lines.append(
             f"these times are approached by leaving just {side} {loaded.clock_time(least.time)}; "
@@ -112,6 +118,7 @@ def _aligned(columns: list[list[str]], stops: list[str]) -> list[str]:
 def reading_json(loaded: Loaded, tour: tuple[int, ...] | None) -> dict[str, Any]:
     """The keys that tie an answer back to the file."""
     model = loaded.instance
+    tour = tour and model.as_driven(tour)
     data: dict[str, Any] = {
         "stops": [model.names[v] for v in tour] if tour and model.names else None,
         "scale": float(loaded.scale),
