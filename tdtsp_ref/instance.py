@@ -238,6 +238,11 @@ class Instance(Model):
             return self.horizon
         return max([self._slowest_tour, *(p.steady_from or 0 for p in self.arcs.distinct())])
 
+    def prepare(self, check_time: Callable[[], None]) -> None:
+        """The generator's arcs share their work, so those out of the source do it for all."""
+        for profile in filter(None, self.arcs.rows[self.source]):
+            profile.prepare(self.latest_return, check_time)
+
     def ticks(self) -> Ticks:
         return Ticks(self, per_unit=1, whole=True, latest=self.latest_return)
 

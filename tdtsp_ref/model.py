@@ -5,7 +5,7 @@ that starts at 0 and has no windows or service.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
@@ -103,6 +103,10 @@ class Model(Vertices, ABC):
     @abstractmethod
     def shown_duration(self, duration: Time) -> str:
         """For people."""
+
+    def prepare(self, check_time: Callable[[], None]) -> None:
+        """Work out the travel times that take long, while a clock can stop it."""
+        return
 
     def best_start(self, tour: Any) -> Time | None:
         """When the tour leaves, if the model has a clock of its own and the tour is feasible."""

@@ -173,6 +173,7 @@ class Progress:
     def run(self, search: Callable[[], object]) -> None:
         """Run a search. By returning, it claims that no tour beats the incumbent."""
         try:
+            self.model.prepare(self.check_time)
             search()
             self._finished = True
         except Stop as stop:

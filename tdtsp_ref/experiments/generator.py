@@ -6,7 +6,7 @@ quickest-path durations, which are FIFO and satisfy the triangle inequality.
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate, pairwise, permutations
 
@@ -19,6 +19,7 @@ from ..instance import Arc, Instance, Tour, vertex_count
 GRID = 100
 FACTOR = 3  # λ: no arc takes more than this many times its static cost
 MAX_VERTICES = 100
+FEW_DEPARTURES = 300  # are worked out one by one, before a sweep gives them all
 WITHOUT_CBC = 12  # up to here, the static tour comes from Held–Karp
 
 
@@ -68,30 +69,66 @@ class RoadNetwork:
         self.longest = (1 + cap_factor) * max(self.costs.values())
         self._break_points = {a: [rng.draw(steps) for _ in range(steps // 10)] for a in self.costs}
         self._quickest: dict[Arc, list[int]] = {arc: [] for arc in self.costs}
+        self._single: dict[tuple[int, int], list[int]] = {}  # by vertex and departure
+        self._direct: dict[Arc, list[int]] = {arc: [] for arc in self.costs}
 
     def direct_times(self, arc: Arc, steps: int) -> list[int]:
         cost = self.costs[arc]
         return delayed_times(cost, self._break_points[arc], steps, self._cap_factor * cost)
 
-    def quickest(self, arc: Arc, end: int) -> list[int]:
+    def quickest(
+        self, arc: Arc, end: int, check_time: Callable[[], None] = lambda: None
+    ) -> list[int]:
         """Durations of quickest paths for the departures 0 to `end`, and perhaps further."""
         known = len(self._quickest[arc])
         if known <= end:
-            self._quickest = self._quickest_paths(max(end + 1, 2 * known, 1000))
+            self._quickest = self._quickest_paths(max(end + 1, 2 * known, 1000), check_time)
         return self._quickest[arc]
 
-    def _quickest_paths(self, departures: int) -> dict[Arc, list[int]]:
+    def known(self, arc: Arc) -> list[int]:
+        return self._quickest[arc]
+
+    def quickest_at(self, arc: Arc, time: int) -> int:
+        """One of them. The sweep takes seconds, so the times of just a tour or two do without."""
+        u, v = arc
+        if time < len(self._quickest[arc]) or len(self._single) >= FEW_DEPARTURES:
+            return self.quickest(arc, time)[time]
+        if (u, time) not in self._single:
+            self._single[u, time] = self._dijkstra(u, time)
+        return self._single[u, time][v] - time
+
+    def _dijkstra(self, start: int, time: int) -> list[int]:
+        """The earliest arrival at each vertex."""
+        arrival = [time if v == start else time + self.longest + 1 for v in range(self.n)]
+        unsettled = set(range(self.n))
+        while unsettled:
+            u = min(unsettled, key=arrival.__getitem__)
+            unsettled.remove(u)
+            step = min(arrival[u], self.steps - 1)
+            for v in unsettled:
+                if arrival[u] + self.costs[u, v] < arrival[v]:
+                    if step >= len(self._direct[u, v]):
+                        self._direct[u, v] = self.direct_times((u, v), 2 * step + 1)
+                    arrival[v] = min(arrival[v], arrival[u] + self._direct[u, v][step])
+        return arrival
+
+    def _quickest_paths(
+        self, departures: int, check_time: Callable[[], None]
+    ) -> dict[Arc, list[int]]:
         """Time-dependent shortest paths between all pairs, in one sweep back through time."""
         n, vertices = self.n, range(self.n)
         end = min(departures, self.steps) + self.longest  # no quickest path is still under way
-        direct = {arc: self.direct_times(arc, min(end, self.steps)) for arc in self.costs}
-        for times in direct.values():
+        direct = {}
+        for arc in self.costs:
+            check_time()
+            direct[arc] = times = self.direct_times(arc, min(end, self.steps))
             times += [times[-1]] * (end - len(times))
         never = [2 * end + self.longest] * n
         # earliest[u][θ][v]: the earliest arrival at v for who is at u at time θ
         earliest = [[never] * (end + self.longest) for _ in vertices]
         outgoing = [[(w, direct[u, w]) for w in vertices if w != u] for u in vertices]
         for time in reversed(range(end)):
+            check_time()
             for u in vertices:
                 best = never.copy()
                 best[u] = time
@@ -135,10 +172,13 @@ class _QuickestPath(Profile):
         self.shortest, self.longest, self.steady_from = 1, network.longest, network.steps - 1
 
     def at(self, time: int) -> int:
-        if time >= len(self._times):
-            time = self.last_change(time)
-            self._times = self._network.quickest(self._arc, time)
-        return self._times[time]
+        if time < len(self._times):
+            return self._times[time]
+        self._times = self._network.known(self._arc)
+        return self._network.quickest_at(self._arc, self.last_change(time))
+
+    def prepare(self, end: int, check_time: Callable[[], None]) -> None:
+        self._network.quickest(self._arc, self.last_change(end), check_time)
 
     def table(self, end: int) -> list[int]:
         end = self.last_change(end)

@@ -5,7 +5,7 @@ A travel time is an integer ≥ 0, or None while the arc is closed.
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from numbers import Real
 from operator import sub
@@ -31,6 +31,10 @@ class Profile(ABC):
     @abstractmethod
     def at(self, time: int) -> TravelTime:
         """c_a(time)."""
+
+    def prepare(self, end: int, check_time: Callable[[], None]) -> None:
+        """If the times up to `end` take long to work out, do it now, while a clock can stop it."""
+        return
 
     @property
     def closes_for_good(self) -> bool:

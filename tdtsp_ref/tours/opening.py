@@ -44,6 +44,7 @@ def make_up_for_a_stop(progress: Progress) -> None:
         if progress.tour is None:
             quick_tour(trial, choices=min(n - 1, HASTY_LEGS // n))
         with suppress(Stop, TooLargeError):
+            trial.model.prepare(trial.check_time)
             open_search(trial)
         if trial.tour:
             progress.offer(trial.tour, "beam search")

@@ -2,9 +2,10 @@ import hashlib
 
 import pytest
 
-from tdtsp_ref import TdtspError, load
+from tdtsp_ref import TdtspError, load, solve
 from tdtsp_ref.experiments.generator import AuthorsRandom, RoadNetwork, generate
 from tdtsp_ref.experiments.named import paper_instance
+from tdtsp_ref.tours import opening
 from tests.helpers import known, paper, slow_unless
 
 
@@ -55,3 +56,19 @@ def test_times_do_not_depend_on_how_far_they_were_worked_out():
 def test_bad_names(name):
     with pytest.raises(TdtspError, match=name):
         load(name)
+
+
+@pytest.mark.parametrize("steps", [30, 400])
+def test_single_departures_agree_with_the_sweep(steps):
+    single, swept = RoadNetwork(7, 3, steps), RoadNetwork(7, 3, steps)
+    for arc in single.costs:
+        for time in range(steps - 1, 0, -(steps // 30)):
+            assert single.quickest_at(arc, time) == swept.quickest(arc, time)[time]
+    assert single.known((0, 1)) == []
+
+
+def test_a_stopped_run_has_a_tour_without_the_sweep(monkeypatch):
+    monkeypatch.setattr(opening, "LAST_SECOND", 0)
+    instance = load("paper-n20-s0", horizon=900)
+    assert solve(instance, time_limit=0).status == "feasible"
+    assert instance.arcs.rows[0][1]._network.known((0, 1)) == []
