@@ -57,6 +57,20 @@ def follow_graph(graph, progress, better):
             node = heads[0]
 
 
+def left_by_the_proof(bounds, slack, label):
+    """The slack, less the detours, less what the legs have cost above their arcs."""
+    graph, (_, j, _, before, when) = bounds.graph, label
+    if before is None:
+        return slack
+    _, i, _, _, earlier = before
+    (detour,) = (detour for detour, head in bounds.detours(i, math.inf) if head == j)
+    left = left_by_the_proof(bounds, slack, before) - detour
+    if isinstance(graph.grid, Intervals):
+        leg = graph.grid.pace(when[0]) - graph.grid.pace(earlier[0])
+        left -= leg - graph.costs[i][graph.vertex[j]]
+    return left
+
+
 def follow_search(bounds, progress, better):
     """Alone, a better tour's label passes every filter. Among others, only a rival that is as
     good takes its place."""
@@ -75,6 +89,7 @@ def follow_search(bounds, progress, better):
             alone.update({walk_of(graph, label): label for label in labels})
         for tour in better:
             assert tour[: stop + 1] in alone, f"a filter drops {tour} at its stop {stop}"
+        assert all(label[0] == left_by_the_proof(bounds, slack, label) for label in alone.values())
         layer, _ = extender.next_layer(layer, UNCUT)
         cases.assert_dominated(progress.model, better, stop, [walk_of(graph, x) for x in layer])
 

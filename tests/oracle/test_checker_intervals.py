@@ -181,3 +181,8 @@ def test_an_arc_that_costs_more_than_its_leg_is_rejected(monkeypatch):
     proof |= {"instance": _sampled_fingerprint(table, 29), "rounds": []}
     monkeypatch.setattr(checker, "arcs", lambda *x: (a := arcs(*x)) and a._replace(cost=a.cost + 1))
     assert verify(table, proof).reason == "an arc costs more than its leg"
+
+
+@pytest.mark.parametrize(("opens", "is_whole"), [(Fraction(1, 2), False), (1, True), (-0.5, True)])
+def test_a_window_that_opens_within_a_tick_makes_times_real(opens, is_whole):
+    assert checker.whole_ticks({}, [opens]) == is_whole

@@ -168,3 +168,11 @@ def test_tiny_times(tdtsp):
         f"the optimum is {Fraction(2, 10**20)}"
         in tdtsp("check", file, "--certificate", "proof.json")[1]
     )
+
+
+def test_the_source_and_the_tour_stay_among_the_vertices():
+    data = {"vertices": 2, "arcs": [{"from": 0, "to": 1, "times": [1]}]}
+    with pytest.raises(checker.Rejected, match="bad source"):
+        checker.Model(data | {"source": 2})
+    with pytest.raises(checker.Rejected, match="bad tour"):
+        checker.claim(checker.Model(data), {"claim": "optimal", "tour": [0, 2, 0]}, checker.exact)

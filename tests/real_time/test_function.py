@@ -246,3 +246,50 @@ def test_waiting_for_the_end_of_a_fall_that_a_jump_follows():
     assert patient.leaving(1) == 5
     with pytest.raises(InputError, match="no best end"):
         with_waiting(from_points(points))
+
+
+def test_the_limit_just_before_a_period_ends():
+    sawtooth = from_points([(0, 2), (10, 7)], False, 10)
+    assert sawtooth.limit(20, BEFORE) == (27, BEFORE)
+    assert next(sawtooth.pieces(moment(20, BEFORE), moment(25)))[0] == moment(20, BEFORE)
+    assert [start[1] for start, _ in sawtooth.pieces(moment(20, BEFORE), moment(25))] == [20, 20]
+
+
+def test_only_a_constant_is_equal_whatever_its_period():
+    assert from_points([(0, 2)], False, 10) == from_points([(0, 2)], False, 20)
+    steps = [(0, 2), (5, 2), (5, 3)]
+    assert from_points(steps, False, 10) != from_points(steps, False, 20)
+
+
+def test_arrivals_are_steady_only_after_their_last_departure():
+    function = from_arrivals([0, 10, 30], [5, 15, 50])
+    assert function(function.steady_from) is None
+
+
+@pytest.mark.parametrize(
+    ("points", "first_holds", "period"),
+    [
+        ([(0, 10), (10, 0)], False, 10),
+        ([(0, 1), (10, 11)], False, 10),
+        ([(0, 1), (4, 5), (4, None)], False, None),
+        ([(0, 4), (2, 2), (2, None), (5, None), (5, 1)], True, None),
+        ([(0, 4), (2, 4), (2, None), (5, 1)], False, None),
+        ([(0, 4), (2, 2), (2, None), (5, 1)], False, None),
+        ([(0, 0), (4, 0), (4, None), (5, 1)], False, None),
+        ([(0, 0), (4, 4), (4, None)], False, None),
+    ],
+)
+@pytest.mark.parametrize("written_first_holds", [False, True])
+def test_points_that_are_written_give_the_same_function(
+    points, first_holds, period, written_first_holds
+):
+    function = from_points(points, first_holds, period)
+    written = to_points(function, written_first_holds)
+    if written is None:
+        assert written_first_holds != first_holds
+    else:
+        assert from_points(written, written_first_holds, period) == function
+
+
+def test_waiting_looks_past_a_fall_to_a_better_drive():
+    assert with_waiting(from_points([(0, 30), (5, 20), (6, 20), (6, 1)], False, None))(0) == 7
