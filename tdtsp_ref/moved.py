@@ -9,7 +9,7 @@ from types import ModuleType
 
 _TABLES = "cells", "departures", "headings", "square", "stops", "trips"
 _BENCHMARKS = "mamut", "speed_profile", "tsplib", "tsplib_weights", "tsptw"
-_SEARCHES = "brute_force", "free_start", "held_karp", "last_windows"
+_SEARCHES = "brute_force", "free_start", "held_karp"
 
 # By old path, the module that has its job now.
 MOVED = {
@@ -38,6 +38,7 @@ MOVED = {
     "profiles": "inputs.profiles",
     "real_search": "labelling",
     **{f"real_search.{name}": f"labelling.{name}" for name in _SEARCHES},
+    "real_search.last_windows": "labelling.questions",
     "values": "inputs.numbers",
     "vertices": "inputs.vertices",
 }

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from . import auto, limits
+from . import auto, limits, sharing
 from .branch_and_price.arc_formulation import solve_whole
 from .branch_and_price.options import Options, make_options
 from .branch_and_price.search import branch_cut_and_price
@@ -17,6 +17,7 @@ from .instance import Instance, require_steps
 from .labelling import brute_force as brute_force_in_real_time
 from .labelling import held_karp as held_karp_with_deadlines
 from .labelling.free_start import held_karp_free
+from .labelling.questions import Questions
 from .lifting.method import solve_by_lifting
 from .model import Model
 from .progress import Progress, SizeLimit
@@ -28,7 +29,18 @@ from .tours.beam import find_first_tour, tour_for_the_formulations, trial_run
 from .tours.local_search import improve_locally
 from .tours.opening import make_up_for_a_stop, open_search
 
-METHODS = ("auto", "brute-force", "held-karp", "static", "arc-mip", "arc", "path", "lifting")
+METHODS = (
+    "auto",
+    "brute-force",
+    "held-karp",
+    "static",
+    "arc-mip",
+    "arc",
+    "path",
+    "lifting",
+    "two-way",
+)
+TIE_LABELS = 2_000
 WIDE_BEAM_VERTICES = 22  # above, the formulations' own wide beam is too slow to come first
 
 
@@ -79,6 +91,7 @@ def solve(
     elif method == "auto":
         return _automatically(progress)
     else:
+        _require_few_vertices(method, progress)
         search = _SEARCHES[method]
     progress.run(partial(search, progress))
     return conclude(progress, method)
@@ -95,6 +108,12 @@ def _automatically(progress: Progress) -> Result:
     tried = ["held-karp" if progress.model.n <= auto.SURE_VERTICES else "lifting"]
 
     def search() -> None:
+        if sharing.is_worth_it(progress):
+            share = (
+                sharing.with_functions if progress.model.has_free_start else sharing.with_lifting
+            )
+            share(progress, tried.append)
+            return
         open_search(progress)
         *trials, last = auto.plan(progress)
         for trial in trials:
@@ -128,6 +147,13 @@ def any_held_karp(progress: Progress) -> None:
         held_karp_with_deadlines.held_karp(progress)
 
 
+def two_way(progress: Progress) -> None:
+    if progress.model.has_free_start:
+        sharing.with_functions(progress)
+    else:
+        Questions(progress).work_until()
+
+
 # Each method with the help that it gets first.
 
 
@@ -156,29 +182,43 @@ def _arc_mip(progress: Progress) -> None:
         raise SolverError("CBC claimed a proof, but a beam search finds a tour that it ruled out")
 
 
+def _require_few_vertices(method: str, progress: Progress) -> None:
+    """Before any travel time is worked out."""
+    model, legs = progress.model, legs_on(progress.ticks)
+    if method == "brute-force":
+        brute_force.require_few_vertices(model.n)
+    elif method == "held-karp" and legs.in_steps:
+        held_karp.require_few_vertices(model.n)
+    elif method == "held-karp" and model.n > limits.HELD_KARP_VERTICES:
+        is_sparse = len(model.arcs) <= 4 * model.n
+        if not (legs.has_deadlines or is_sparse):
+            raise TooLargeError(
+                f"without windows, Held-Karp takes at most {limits.HELD_KARP_VERTICES} vertices, "
+                f"not {model.n}; use --method auto"
+            )
+
+
 def _brute_force(progress: Progress) -> None:
-    brute_force.require_few_vertices(progress.model.n)
     simple_bound(progress)
     any_brute_force(progress)
 
 
 def _held_karp(progress: Progress) -> None:
     model, legs = progress.model, legs_on(progress.ticks)
-    if legs.in_steps:
-        held_karp.require_few_vertices(model.n)
-    elif (
-        model.n > limits.HELD_KARP_VERTICES
-        and not legs.has_deadlines
-        and len(model.arcs) > 4 * model.n
-    ):
-        raise TooLargeError(
-            f"without windows, Held-Karp takes at most {limits.HELD_KARP_VERTICES} vertices, not "
-            f"{model.n}; use --method auto"
-        )
     open_search(progress)
     if model.n > auto.SURE_VERTICES and not (model.has_free_start or legs.has_deadlines):
         improve_locally(progress)
+    if _ties_are_settled(progress):
+        return
     any_held_karp(progress)
+
+
+def _ties_are_settled(progress: Progress) -> bool:
+    """If the best tour waits for a late window, countless tours tie with it, and Held–Karp would
+    keep them all. A short search from the other end shows that none is better."""
+    if progress.model.has_free_start or not sharing.is_worth_it(progress):
+        return False
+    return Questions(progress).work_until(TIE_LABELS)
 
 
 def _static(progress: Progress) -> None:
@@ -192,4 +232,5 @@ _SEARCHES: dict[str, Callable[[Progress], None]] = {
     "static": _static,
     "arc-mip": _arc_mip,
     "lifting": solve_by_lifting,
+    "two-way": two_way,
 }

@@ -29,7 +29,7 @@ def shortest_walk(model, end):
 @pytest.mark.parametrize("method", sorted(set(METHODS) - {"static"}))
 @pytest.mark.parametrize("end", ["anywhere", 3])
 def test_every_method_finds_the_shortest_open_tour(method, end):
-    closed = rough(5, 1)
+    closed = rough(5, 1, fifo=method == "two-way")
     result = solve(closed.with_end(end), method)
     assert (result.status, result.objective) == ("optimal", shortest_walk(closed, end))
     assert sorted(result.tour) == list(range(5))

@@ -13,7 +13,7 @@ from tests.helpers import ROOT, known, paper, slow_unless
 
 CORE = ["moved", "errors", "limits", "inputs", "model", "instance", "result", "progress", "lp"]
 PAPER = ["complexity", "branch_and_price", "experiments"]
-BEYOND = ["real_time", "tours", "labelling", "lifting", "auto", "solve"]
+BEYOND = ["real_time", "tours", "labelling", "lifting", "auto", "sharing", "solve"]
 ON_TOP = ["formats", "strategies", "oracle", "plotting", "explain", "cli"]
 LAYERS = CORE + PAPER + BEYOND + ON_TOP
 PACKAGE = ROOT / "tdtsp_ref"

@@ -5,9 +5,13 @@ different function is kept. Starts that cannot beat the incumbent are cut out of
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
+from itertools import starmap
 
 from .. import limits
+from ..inputs.numbers import Time
 from ..instance import Tour
 from ..progress import Progress, SizeLimit
 from ..real_time.deadlines import deadlines_of
@@ -18,12 +22,19 @@ from ..real_time.timetable import Timetable
 Layer = dict[tuple[int, int], dict[Piecewise, None]]  # by visited set and last vertex
 
 
-def held_karp_free(table: Timetable, progress: Progress) -> None:
-    """Offer a tour of the least duration, if one beats the incumbent."""
-    s, search = table.source, _Search(table, progress)
-    layers: list[Layer] = [
-        {(0, s): {Piecewise.span(table.earliest_start, table.latest_start): None}}
-    ]
+def held_karp_free(
+    table: Timetable,
+    progress: Progress,
+    starts: Sequence[tuple[Time, Time]] | None = None,
+    pieces: int | None = None,
+) -> None:
+    """Offer a tour of the least duration, if one beats the incumbent. `starts` are slices outside
+    which none does, and `pieces` is a lower limit on the work than the usual one."""
+    if starts is None:
+        starts = [(table.earliest_start, table.latest_start)]
+    leaving = reduce(Piecewise.earlier, starmap(Piecewise.span, starts), Piecewise(()))
+    search = _Search(table, progress, pieces or limits.FREE_START_PIECES)
+    layers: list[Layer] = [{(0, table.source): {leaving: None}}]
     for stop in range(1, table.n + 1):
         layers.append(search.next_layer(layers[-1], is_last=stop == table.n))
     ends = {
@@ -35,10 +46,10 @@ def held_karp_free(table: Timetable, progress: Progress) -> None:
 
 
 class _Search:
-    def __init__(self, table: Timetable, progress: Progress) -> None:
+    def __init__(self, table: Timetable, progress: Progress, pieces: int) -> None:
         self.table, self.progress, self.fifo = table, progress, table.is_fifo()
         self.leaving, self.entering = leg_bounds(progress)
-        self.room = limits.FREE_START_PIECES
+        self.pieces = self.room = pieces
         self.deadlines = deadlines_of(progress)
         self.predecessors = self.deadlines.predecessors()
 
@@ -104,7 +115,7 @@ class _Search:
             functions[function] = None
             self.room -= function.size
         if self.room < 0:
-            raise SizeLimit(f"Held-Karp needs more than {limits.FREE_START_PIECES:,} pieces")
+            raise SizeLimit(f"Held-Karp needs more than {self.pieces:,} pieces")
 
 
 def _trace_back(table: Timetable, layers: list[Layer], function: Piecewise, least: Least) -> Tour:

@@ -12,7 +12,6 @@ from ..progress import Progress, SizeLimit
 from ..real_time.deadlines import deadlines_of
 from ..real_time.simple_bounds import leg_bounds
 from ..real_time.ticks import START, TICK, When, is_earlier, legs_on, lowest_terms
-from .last_windows import last_windows_prove
 
 
 class Label(NamedTuple):
@@ -33,8 +32,6 @@ class Label(NamedTuple):
 def held_karp(progress: Progress, width: int | None = None) -> None:
     """Offer an optimal tour, if one beats the incumbent. Stops if a layer outgrows `width`."""
     legs, source = legs_on(progress.ticks), progress.model.source
-    if last_windows_prove(progress):
-        return
     leaving, entering = leg_bounds(progress)
     layer = [Label(START, source, 1 << source, sum(leaving) + sum(entering), None)]
     for _ in range(legs.n - 1):

@@ -116,6 +116,16 @@ class Rounded(Profile):
     def closes_for_good(self) -> bool:
         return self.window is not None
 
+    def is_like(self, other: Profile) -> bool:
+        """Whether that one is a constant drive into the same window, rounded up."""
+        return (
+            isinstance(other, Rounded)
+            and other._up
+            and (other.window, other.exact.clock) == (self.window, self.exact.clock)
+            and other.exact.leg.drive.steady_from == 0
+            and bool(other.exact.leg.drive)
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         """The default would try to set `shortest`."""
         return Rounded, (self.exact, self.rounding, self.window)

@@ -154,7 +154,7 @@ class StepLegs(Legs):
     def stays(self) -> list[tuple[int, int]]:
         """An instance that was rounded from a timetable still knows its windows."""
         stays = [(0, self.latest)] * self.n
-        columns = zip(*self.model.arcs.rows) if self.n <= limits.DEADLINE_VERTICES else ()
+        columns = zip(*self.model.arcs.rows) if self.n <= limits.TWO_WAY_VERTICES else ()
         for v, column in enumerate(columns):
             ways = [profile for profile in column if profile]
             if ways and all(isinstance(way, Rounded) and way.window for way in ways):

@@ -1,9 +1,8 @@
 import json
 from fractions import Fraction
-from itertools import permutations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tdtsp_ref import Timetable, limits, load, save, solve
@@ -11,7 +10,6 @@ from tdtsp_ref.errors import TooLargeError, UnsuitableError
 from tdtsp_ref.formats import from_json, to_json
 from tdtsp_ref.labelling.free_start import held_karp_free
 from tdtsp_ref.labelling.held_karp import held_karp
-from tdtsp_ref.labelling.last_windows import last_windows_prove
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.real_time.deadlines import deadlines_of
 from tdtsp_ref.real_time.ticks import START, legs_on
@@ -173,31 +171,6 @@ def test_a_deadline_counts_detours():
     arcs = {(0, 1): 1, (1, 2): 50, (1, 3): 2, (3, 2): 3, (2, 0): 1}
     overdue = deadlines_of(Progress(Timetable(4, arcs, windows={2: (0, 20)}))).overdue
     assert (overdue(1, 15) & 4, overdue(1, 16) & 4) == (0, 4)
-
-
-@settings(max_examples=150)
-@given(timetables(fifo=True, windows=True, feasible=True, free_start=False, complete=True))
-def test_the_last_windows_prove_only_optimal_tours(table):
-    best = solve(table, "brute-force").objective
-    for tour in (t for t in orders(table) if not table.tour_fault(t)):
-        progress = Progress(table)
-        progress.offer(tour, "test")
-        assert not last_windows_prove(progress) or table.duration(tour) == best
-        assert progress.lower_bound <= best
-
-
-@pytest.mark.parametrize("order", list(permutations([1, 2, 3])), ids=str)
-def test_the_last_windows_are_tried_in_every_order(order):
-    a, b, c = order
-    arcs = {(u, v): 9 for u in range(4) for v in range(4) if u != v}
-    table = Timetable(
-        4, arcs | {(a, b): 1, (b, c): 1, (c, 0): 1}, windows=dict.fromkeys(order, (50, 99))
-    )
-    for tour in orders(table):
-        progress = Progress(table)
-        progress.offer(tour, "test")
-        assert last_windows_prove(progress) == (tour[1:-1] == order)
-        assert progress.lower_bound == 53
 
 
 def test_a_late_window_ends_a_search_among_ties():
