@@ -29,8 +29,11 @@ def root_switches(args: Namespace) -> dict[str, Any]:
 
 
 def solve(args: Namespace) -> int:
-    if args.certificate is not None and (args.method not in ("auto", "lifting") or switches(args)):
-        raise InputError("only the method lifting gives a certificate, and it takes no switches")
+    is_certified = args.method in ("auto", "lifting", "two-way") and not switches(args)
+    if args.certificate is not None and not is_certified:
+        raise InputError(
+            "only the methods lifting and two-way give a certificate, with no switches"
+        )
     if args.certificate in ("", "-"):
         raise InputError("--certificate needs the name of a file")
     loaded = read_instance(args, args.certificate)
@@ -42,7 +45,7 @@ def solve(args: Namespace) -> int:
     if args.certificate:
         from ..oracle.certificate import certify
 
-        result, proof = certify(loaded.instance, **common)
+        result, proof = certify(loaded.instance, method=args.method, **common)
     else:
         result = solve_instance(loaded.instance, args.method, **common, **switches(args))
 

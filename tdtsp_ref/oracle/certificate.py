@@ -1,25 +1,30 @@
 """Making and checking certificates. The checking itself is in `checker.py`, which stands alone."""
 
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .. import limits
-from ..errors import TooLargeError
+from .. import limits, sharing
+from ..errors import InputError, TooLargeError, UnsuitableError
 from ..formats import to_json
 from ..inputs.numbers import Time, in_digits
 from ..instance import Instance
+from ..labelling.questions import Questions
 from ..lifting.grid import UNIT
 from ..lifting.method import Proof, Round, solve_by_lifting
 from ..limits import no_garbage_collection
 from ..model import Model
 from ..progress import Progress
+from ..real_time.steady import steady_legs
 from ..real_time.ticks import Legs, legs_on
 from ..result import Event, Result
 from ..solve import conclude
 from . import checker
 
 __all__ = ["Verdict", "certify", "verify"]
+
+METHODS = "auto", "lifting", "two-way"
 
 
 class Verdict(NamedTuple):
@@ -34,25 +39,51 @@ class Verdict(NamedTuple):
 def certify(
     instance: Model,
     *,
+    method: str = "auto",
     time_limit: float | None = None,
     on_event: Callable[[Event], object] | None = None,
 ) -> tuple[Result, dict[str, Any] | None]:
-    """Solve by lifting. Gives the proof too, as JSON data, unless the search was cut short.
+    """Solve by `lifting`, by `two-way`, or by whichever finishes. Gives the proof too, as JSON
+    data, unless the search was cut short. If there can be none, it refuses at once.
 
     >>> from tdtsp_ref import Timetable
     >>> result, proof = certify(Timetable(2, {(0, 1): "28/3", (1, 0): 2.5}))
     >>> proof["version"], proof["claim"], proof["objective"]
     (2, 'optimal', '71/6')
     """
-    progress, proof = Progress(instance, time_limit, on_event), Proof()
-    progress.run(lambda: solve_by_lifting(progress, proof))
-    result = conclude(progress, "lifting")
-    return result, None if result.stopped else certificate_of(instance, result, proof)
+    if method not in METHODS:
+        raise InputError(f"only the methods {', '.join(METHODS)} give a certificate")
+    progress, tried = Progress(instance, time_limit, on_event), ["lifting"]
+    if instance.has_free_start and not steady_legs(progress.ticks):
+        raise UnsuitableError(
+            "a certificate needs a fixed start, unless no travel time depends on the clock; "
+            "solve without one, or give a --start"
+        )
+    proofs: list[Proof | Questions] = []
+    progress.run(lambda: proofs.append(_prove(progress, method, tried.append)))
+    result = conclude(progress, tried[-1])
+    if result.stopped:
+        return result, None
+    (proof,) = proofs
+    if isinstance(proof, Questions):
+        return result, certificate_of_questions(result, proof)
+    return result, certificate_of(instance, result, proof)
 
 
-def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]:
-    """Version 1 for a proof on steps, and version 2 for one on intervals."""
-    data = {
+def _prove(progress: Progress, method: str, heard: sharing.Heard) -> Proof | Questions:
+    if method == "two-way" or (method == "auto" and progress.model.has_free_start):
+        heard("two-way")
+        questions = Questions(progress)
+        questions.work_until()
+        return questions
+    if method == "auto" and sharing.is_worth_it(progress):
+        return sharing.with_lifting(progress, heard)
+    solve_by_lifting(progress, proof := Proof())
+    return proof
+
+
+def _claim(model: Model, result: Result) -> dict[str, Any]:
+    return {
         "format": "tdtsp-certificate",
         "version": 1,
         "instance": None,
@@ -60,7 +91,32 @@ def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]
         "objective": result.objective,
         "tour": result.tour and list(model.closed(result.tour)),
     }
-    grid = proof.grid
+
+
+def certificate_of_questions(result: Result, questions: Questions) -> dict[str, Any]:
+    """Version 3."""
+    model, objective = questions.progress.model, result.objective
+    start = model.earliest_start if result.start is None else result.start
+    return _claim(model, result) | {
+        "version": 3,
+        "instance": _sampled_fingerprint(model, math.floor(objective or 0)),
+        "objective": None if objective is None else in_digits(objective),
+        "start": None if objective is None else in_digits(start),
+        "ticks": in_digits(questions.timing.clock.scale),
+        "questions": [
+            {
+                "leaves": in_digits(leaves),
+                "before": None if before is None else in_digits(before),
+                "direction": "backward" if backward else "forward",
+            }
+            for leaves, before, backward in questions.noes
+        ],
+    }
+
+
+def certificate_of(model: Model, result: Result, proof: Proof) -> dict[str, Any]:
+    """Version 1 for a proof on steps, and version 2 for one on intervals."""
+    data, grid = _claim(model, result), proof.grid
     if grid is None:
         data |= {"instance": checker.fingerprint(to_json(model)), "unit": UNIT}
     else:
@@ -105,10 +161,10 @@ def verify(instance: Model, certificate: object) -> Verdict:
     >>> verify(ring, certify(ring)[1])
     Verdict(accepted=True, objective=5, reason=None)
     """
-    on_intervals = isinstance(certificate, dict) and certificate.get("version") == 2
+    in_real_time = isinstance(certificate, dict) and certificate.get("version") in (2, 3)
     data = (
         _polyline_json(instance)
-        if on_intervals and isinstance(instance, Instance)
+        if in_real_time and isinstance(instance, Instance)
         else to_json(instance)
     )
     try:

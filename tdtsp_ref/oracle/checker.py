@@ -8,7 +8,8 @@ The certificate only steers the shrinking: wrong numbers can slow a check, but n
 
 `docs/certificates.md` has the formats and the proof, and each step of the proof is the function of
 that name. Part 1 checks version 1, and can be read on its own. Part 2 adds real times and
-intervals, for version 2. Part 3 reads files. A set of vertices is a bit mask.
+intervals, for version 2. Part 3 checks version 3, which needs no graph: it asks again the questions
+whose answer is said to be "no". Part 4 reads files. A set of vertices is a bit mask.
 """
 
 import gc
@@ -133,7 +134,9 @@ def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode()).hexdigest()
 
 
-def claim(model: Model, certificate: Json, read_time: Callable[[Any, str], Time]) -> Time | None:
+def claim(
+    model: Model, certificate: Json, read_time: Callable[[Any, str], Time], start: Time = 0
+) -> Time | None:
     """Step 1. The tour is feasible and takes the objective, which is returned; or None for a claim
     of infeasibility. What remains to be shown is that there is no better tour."""
     if certificate.get("claim") == "infeasible":
@@ -145,12 +148,12 @@ def claim(model: Model, certificate: Json, read_time: Callable[[Any, str], Time]
     tour = [integer(v, "tour", 0, model.n - 1) for v in stops]
     is_tour = tour[0] == tour[-1] == model.source and len(set(tour)) == model.n
     require(is_tour, "the tour is not a tour")
-    time = model.start
+    time = start
     for u, v in pairwise(tour):
         time = model.leg(u, v, time)
         require(time is not None, f"the tour is late, or takes the closed or missing arc {u, v}")
     require(model.horizon is None or time <= model.horizon, "the tour is back after the horizon")
-    duration = time - model.start
+    duration = time - start
     objective = read_time(certificate.get("objective"), "objective")
     require(objective == duration, f"the tour returns at {written(duration)}")
     return objective
@@ -530,7 +533,7 @@ class Point(NamedTuple):
 
 
 class RealModel(Model):
-    """A version 2 instance with a fixed start. A time at a vertex is when its service begins."""
+    """A version 2 instance. A time at a vertex is when its service begins."""
 
     def __init__(self, data: Json) -> None:
         more_keys = "start", "windows", "service", "period", "at_jump"
@@ -546,7 +549,9 @@ class RealModel(Model):
         start = given.get("start", 0)
         earliest, latest = listed(start, "start", 2) if isinstance(start, list) else (start, start)
         self.start = real_time(earliest, "start")
-        require(time_or_none(latest, "start") == self.start, "certificates need a fixed start")
+        latest = time_or_none(latest, "start")
+        self.last_start = MOST_TIME if latest is None else latest
+        require(self.start <= self.last_start, "bad start")
 
         service = listed(given.get("service", [0] * self.n), "service", self.n)
         self.service = [0 if time is None else real_time(time, "service") for time in service]
@@ -676,7 +681,7 @@ def pieces(model: RealModel, u: int, v: int, scale: Time, cutoff: int) -> list[P
     or where its period begins."""
     first, last = model.start, model.start + simplest(Fraction(cutoff + 1, scale))
     if u == model.source:
-        last = first
+        last = min(last, model.last_start)
     elif window := model.windows[u]:
         first, last = max(first, window[0]), min(last, window[1])
     if first > last:
@@ -987,11 +992,12 @@ def halve(graph: Graph, clock: Intervals, bound: Bound) -> Graph:
 def check_version_2(instance: Json, certificate: Json) -> Time | None:
     """The proof, step by step."""
     model = RealModel(instance) if instance["version"] == 2 else in_real_time(Model(instance))
+    require(model.last_start == model.start, "version 2 certificates need a fixed start")
     clock = Intervals(model, certificate)
     head = model.n, model.source, model.start, model.horizon, model.windows, model.service
     name = sampled_fingerprint(head, model.drive, Fraction(clock.borders[-1] - 1, clock.scale))
     require(certificate.get("instance") == name, "it is for another instance")
-    objective = claim(model, certificate, exact)
+    objective = claim(model, certificate, exact, model.start)
     clock.survey(objective)
     graph = first_graph_on_intervals(clock)
     *steps, last = rounds_of(certificate, model.n)
@@ -1012,7 +1018,293 @@ def check_version_2(instance: Json, certificate: Json) -> Time | None:
 
 
 # ==================================================================================================
-# Part 3. Either version, from data or from files
+# Part 3. Version 3: questions whose answer is "no"
+# ==================================================================================================
+
+Moment = tuple[
+    Time, int
+]  # a time in ticks; and −1 for just before it, 0 for at it, 1 for just after
+
+
+class Segment(NamedTuple):
+    """A leg's departures and arrivals, which rise together in a straight line."""
+
+    first_departure: Moment
+    last_departure: Moment
+    first_arrival: Moment
+    last_arrival: Moment
+    slope: Time | None  # None if it has just one departure time
+
+
+class Course(NamedTuple):
+    """The rules that every tour obeys, from the vertex `first` to the vertex `last`."""
+
+    first: int
+    last: int
+    windows: list[tuple[Time, Time]]
+    legs: list[dict[int, list[Segment]]]  # by tail and head
+    is_whole: bool
+
+
+def starts_to_rule_out(model: RealModel, scale: Time) -> Time:
+    """Step 19. The last start that matters, in ticks."""
+    if model.last_start == model.start:
+        return 0
+    durations = [{point.duration for point in points} for points in model.arcs.values()]
+    require(all(len(some) == 1 for some in durations), "a free start needs constant travel times")
+    windows = [window for window in model.windows if window]
+    ends = [model.last_start, *(closes for _, closes in windows)]
+    ends += [] if model.horizon is None else [model.horizon]
+    openings = [model.start, *(opens for opens, _ in windows)]
+    spans = {*model.service, *(time - model.start for time in (*ends, *openings))}.union(*durations)
+    require(all(not span or span * scale % 1 == 0 for span in spans), "the ticks are not whole")
+    return max(0, (min(*ends, max(openings)) - model.start) * scale)
+
+
+def covered(noes: list[tuple[Time, Time | None]], last_start: Time, duration: Time | None) -> bool:
+    """Step 20. Whether these answers, each a start and a return in ticks, leave no better tour."""
+    earliest: Time = 0
+    for leaves, before in noes:
+        require(leaves <= earliest, "the questions skip some starts")
+        if before is None or (duration is not None and before - duration >= last_start):
+            return True
+        if last_start and duration is not None:
+            earliest = max(earliest, floor(before - duration) + 1)
+    return False
+
+
+def course(model: RealModel, scale: Time, last_start: Time, last_tick: int) -> Course:
+    """Step 21. The source's copy is the vertex n."""
+    drives = {arc: pieces(model, *arc, scale, last_tick) for arc in model.arcs}
+    windows: list[tuple[Time, Time]] = [(0, last_tick + 1)] * (model.n + 1)
+    windows[model.source] = 0, last_start
+    home = None if model.horizon is None else (model.start, model.horizon)
+    for v, window in enumerate([*model.windows, home]):
+        if window:
+            opens, closes = (simplest((time - model.start) * scale) for time in window)
+            windows[v] = max(0, opens), min(closes, last_tick + 1)
+    is_whole = whole_ticks(drives, [opens for opens, _ in windows])
+
+    legs: list[dict[int, list[Segment]]] = [{} for _ in windows]
+    arrivals: list[list[Time]] = [[] for _ in windows]
+    for (u, head), drive in drives.items():
+        v = model.n if head == model.source else head
+        segments = [line for piece in drive if (line := segment(piece, is_whole))]
+        if segments:
+            legs[u][v] = segments
+            arrivals[v] += (line.first_arrival[0] for line in segments)
+            arrivals[v] += (line.last_arrival[0] for line in segments)
+    for v, times in enumerate(arrivals):
+        opens, closes = windows[v]
+        if times:
+            windows[v] = max(opens, min(times)), min(closes, max(opens, *times))
+    return Course(model.source, model.n, windows, legs, is_whole)
+
+
+def segment(piece: Piece, is_whole: bool) -> Segment | None:
+    """None if the piece is closed, or holds no time that a tour can have."""
+    first, last = (piece.begin, int(not piece.has_begin)), (piece.end, -(piece.begin < piece.end))
+    if is_whole:
+        first, last = ((tick, 0) for tick in piece.whole_ticks())
+    if piece.offset is None or first > last:
+        return None
+    slope, offset = simplest(piece.slope) if first < last else 0, simplest(piece.offset)
+    require(slope >= 0, "a travel time is not FIFO")
+    first_arrival, last_arrival = (
+        (simplest(piece.slope * time + offset), side if slope else 0)
+        for time, side in (first, last)
+    )
+    return Segment(first, last, first_arrival, last_arrival, slope)
+
+
+def negated(moment: Moment) -> Moment:
+    time, side = moment
+    return -time, -side
+
+
+def mirror(given: Course) -> Course:
+    """Step 22."""
+    legs: list[dict[int, list[Segment]]] = [{} for _ in given.legs]
+    for u, heads in enumerate(given.legs):
+        for v, segments in heads.items():
+            legs[v][u] = [
+                Segment(
+                    negated(line.last_arrival),
+                    negated(line.first_arrival),
+                    negated(line.last_departure),
+                    negated(line.first_departure),
+                    line.slope
+                    if line.slope == 1
+                    else Fraction(1, line.slope)
+                    if line.slope
+                    else None,
+                )
+                for line in segments
+            ]
+    windows = [(-closes, -opens) for opens, closes in given.windows]
+    return Course(given.last, given.first, windows, legs, given.is_whole)
+
+
+class Bounds(NamedTuple):
+    """Whole ticks that hold for every tour of a course."""
+
+    opens: list[int]
+    closes: list[int]
+    legs: list[list[int]]  # the least that each takes; more than any tour does, if there is none
+    ways: list[list[int]]  # d(u, w)
+
+
+def quickest(given: Course) -> Bounds:
+    """Step 23."""
+    opens = [floor(time) for time, _ in given.windows]
+    closes = [ceil(time) for _, time in given.windows]
+    never, size = 2 * max(map(abs, opens + closes)) + 1, len(opens)
+    legs = [[never] * size for _ in range(size)]
+    for u, heads in enumerate(given.legs):
+        for v, segments in heads.items():
+            spans = (
+                min(first_y - first_x, last_y - last_x)
+                for (first_x, _), (last_x, _), (first_y, _), (last_y, _), _ in segments
+                if last_x >= opens[u] and first_y <= closes[v]
+            )
+            legs[u][v] = max(0, floor(min(spans, default=never)))
+
+    ways, open_pairs = [row.copy() for row in legs], []
+    for u, row in enumerate(ways):
+        row[u] = 0
+        later = [w for w in range(size) if w not in (u, given.first) and opens[u] <= closes[w]]
+        open_pairs.append([w for w in later if row[w] > opens[w] - closes[u] and u != given.last])
+        for w in later if u != given.last else ():
+            row[w] = min(max(row[w], opens[w] - closes[u]), closes[w] - opens[u] + 1)
+    longest = [max((row[w] for w in pairs), default=0) for row, pairs in zip(ways, open_pairs)]
+    for via, onward in enumerate(ways):
+        for u, row in enumerate(ways):
+            for w in open_pairs[u] if row[via] < longest[u] else ():
+                if row[via] + onward[w] < row[w]:
+                    row[w] = row[via] + onward[w]
+    return Bounds(opens, closes, legs, ways)
+
+
+def earliest(given: Course, u: int, v: int, now: Moment) -> Moment | None:
+    """Step 24. None if that is after v's window."""
+    best = None
+    for first, last, arrival, _, slope in given.legs[u][v]:
+        if first < now <= last and slope:
+            arrival = arrival[0] + slope * (now[0] - first[0]), now[1]
+        if now <= last and (best is None or arrival < best):
+            best = arrival
+    if best is None:
+        return None
+    opens, closes = given.windows[v]
+    best = max(best, (opens, 0))
+    if given.is_whole:
+        best = floor(best[0]) + 1 if best[1] > 0 else ceil(best[0]), 0
+    return best if best <= (closes, 0) else None
+
+
+def refute(given: Course, bounds: Bounds, start: Moment, deadline: Moment) -> None:
+    """Step 25. Rejects unless no tour gets from `first` at `start` to `last` by the deadline."""
+    vertices, ways, end = range(len(given.windows)), bounds.ways, ceil(deadline[0])
+    opens = [max(bounds.opens[v], floor(start[0]) + ways[given.first][v]) for v in vertices]
+    closes = [min(bounds.closes[v], end - ways[v][given.last]) for v in vertices]
+    start = max(start, (given.windows[given.first][0], 0))
+    if any(opens[v] > closes[v] for v in vertices):
+        return
+    leaving = [0 if u == given.last else min(bounds.legs[u]) for u in vertices]
+    entering = [min(c - least for c, least in zip(column, leaving)) for column in zip(*bounds.legs)]
+    entering[given.first] = 0
+
+    @cache
+    def deadlines_at(v: int) -> tuple[list[int], list[int]]:
+        due = sorted((closes[w] - ways[v][w], 1 << w) for w in vertices if w != v)
+        return [tick for tick, _ in due], [0, *accumulate(bit for _, bit in due)]
+
+    def out_of_reach(v: int, time: Time) -> int:
+        ticks, sets = deadlines_at(v)
+        return sets[bisect_left(ticks, time)]
+
+    @cache
+    def heads(u: int) -> list[tuple[int, int, int]]:
+        """Each with its bit, and the vertices that must come before it."""
+        in_time = [v for v in given.legs[u] if opens[u] + bounds.legs[u][v] <= closes[v]]
+        return [(v, 1 << v, out_of_reach(v, opens[v])) for v in in_time]
+
+    layer = {(1 << given.first, given.first): (start, sum(leaving) + sum(entering))}
+    for _ in vertices[1:]:
+        following: dict[tuple[int, int], tuple[Moment, int]] = {}
+        for (visited, u), (now, rest) in layer.items():
+            unvisited = ~visited
+            for v, bit, before in heads(u):
+                if before & unvisited or bit & visited:
+                    continue
+                then, left = earliest(given, u, v, now), rest - leaving[u] - entering[v]
+                if then is None or then > deadline or then[0] > min(closes[v], end - left):
+                    continue
+                if out_of_reach(v, then[0]) & unvisited:
+                    continue
+                rival = following.get((visited | bit, v))
+                if rival is None or then < rival[0]:
+                    following[visited | bit, v] = then, left
+            require(len(following) <= MOST_LABELS, "the search needs too many labels")
+        layer = following
+    require(not layer, "a question's answer is not shown to be no")
+
+
+def check_version_3(instance: Json, certificate: Json) -> Time | None:
+    """The proof, step by step."""
+    model = RealModel(instance) if instance["version"] == 2 else in_real_time(Model(instance))
+    scale = exact(certificate.get("ticks"), "ticks")
+    require(scale > 0, "bad ticks")
+    start, span = model.start, 0
+    if certificate.get("claim") == "optimal":
+        start, span = exact(certificate.get("start"), "start"), floor(read_objective(certificate))
+        require(model.start <= start <= model.last_start, "the tour may not leave then")
+    head = model.n, model.source, model.start, model.horizon, model.windows, model.service
+    name = sampled_fingerprint(head, model.drive, span)
+    require(certificate.get("instance") == name, "it is for another instance")
+    objective = claim(model, certificate, exact, start)
+
+    last_start = starts_to_rule_out(model, scale)
+    last_tick = cutoff(model, objective, scale) + ceil(last_start)
+    questions = [
+        read_question(x, model, scale) for x in listed(certificate.get("questions"), "questions")
+    ]
+    noes = [(leaves, before) for leaves, before, _ in questions]
+    duration = None if objective is None else objective * scale
+    require(covered(noes, last_start, duration), "the questions leave some starts open")
+    if last_tick < 0:
+        return objective
+
+    courses = {"forward": course(model, scale, last_start, last_tick)}
+    courses["backward"] = mirror(courses["forward"])
+    bounds = cache(lambda direction: quickest(courses[direction]))
+    for leaves, before, direction in questions:
+        first, last = (leaves, 0), (last_tick + 1 if before is None else before, -1)
+        if courses[direction].is_whole:
+            first, last = (ceil(leaves), 0), (ceil(last[0]) - 1, 0)
+        if direction == "backward":
+            first, last = negated(last), negated(first)
+        refute(courses[direction], bounds(direction), first, last)
+    return objective
+
+
+def read_objective(certificate: Json) -> Time:
+    return exact(certificate.get("objective"), "objective")
+
+
+def read_question(given: Any, model: RealModel, scale: Time) -> tuple[Time, Time | None, str]:
+    """Its start and its return, in ticks, and its direction."""
+    require(isinstance(given, dict), "bad question")
+    require(given.get("direction") in ("forward", "backward"), "bad direction")
+    leaves = simplest((exact(given.get("leaves"), "question") - model.start) * scale)
+    if given.get("before") is None:
+        return leaves, None, given["direction"]
+    before = simplest((exact(given["before"], "question") - model.start) * scale)
+    return leaves, before, given["direction"]
+
+
+# ==================================================================================================
+# Part 4. Any version, from data or from files
 # ==================================================================================================
 
 
@@ -1023,8 +1315,9 @@ def check(instance: Any, certificate: Any) -> Time | None:
     instance_version = integer(instance.get("version"), "instance version", 1, 2)
     require(isinstance(certificate, dict), "it is not a JSON object")
     require(certificate.get("format") == "tdtsp-certificate", "it is not a tdtsp-certificate")
-    if integer(certificate.get("version"), "version: this checker reads 1 and 2", 1, 2) == 2:
-        return check_version_2(instance, certificate)
+    version = integer(certificate.get("version"), "version: this checker reads 1 to 3", 1, 3)
+    if version > 1:
+        return (check_version_2 if version == 2 else check_version_3)(instance, certificate)
     require(instance_version == 1, "it is for another instance")
     return check_version_1(instance, certificate)
 

@@ -111,6 +111,8 @@ def crosscheck(
             result = replace(solve(instance, time_limit=time_limit), method=method)
         else:
             require_suitable(method)
+            if method == "two-way" and not instance.has_deadlines:
+                raise UnsuitableError("there are no windows")
             result = solve_unaided(instance, method, time_limit)
         pass_on_interrupt(result.stopped)
         report.results[method] = result
@@ -118,7 +120,7 @@ def crosscheck(
             on_result(result)
 
     if isinstance(instance, Timetable):
-        methods = ["brute-force", "held-karp", "lifting"]
+        methods = ["brute-force", "held-karp", "lifting", "two-way"]
         require_suitable = partial(_require_suitable_in_real_time, instance)
         bounds = {
             formulation: partial(_check_rounded, report, instance, formulation, time_limit)

@@ -18,7 +18,7 @@ from ..lifting.method import solve_by_lifting
 from ..model import Model
 from ..progress import Progress
 from ..result import Result
-from ..solve import any_brute_force, any_held_karp
+from ..solve import any_brute_force, any_held_karp, two_way
 from ..tours.beam import trial_run
 
 FORMULATIONS = "arc-mip", "arc", "path"
@@ -76,4 +76,5 @@ SEARCHES: dict[str, Callable[[Progress], None]] = {
     "arc": lambda progress: _branch_and_price("arc", progress),
     "path": lambda progress: _branch_and_price("path", progress),
     "lifting": lambda progress: solve_by_lifting(progress, is_open=True),
+    "two-way": two_way,
 }

@@ -4,9 +4,10 @@ import sys
 import time
 from itertools import count
 
-from tests.invariant import checker, solver
+from tests.invariant import checker, questions, solver
 
 KINDS = solver.invented_proof, checker.invented_proof, checker.solvers_proof
+KINDS += questions.one_question, questions.invented_proof, questions.solvers_proof
 
 if __name__ == "__main__":
     first = int(sys.argv[2]) if sys.argv[2:] else 0

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.invariant import checker, solver
+from tests.invariant import checker, questions, solver
 
 BLOCK = 250
 
@@ -21,3 +21,18 @@ def test_the_checker_loses_no_tour_whatever_steers_it(block):
 
 def test_neither_loses_a_tour_in_the_solvers_own_rounds():
     assert sum(map(checker.solvers_proof, range(150))) > 150
+
+
+@pytest.mark.parametrize("block", range(4))
+def test_either_direction_loses_no_tour(block):
+    assert sum(map(questions.one_question, seeds(block))) > BLOCK / 2
+
+
+@pytest.mark.parametrize("block", range(4))
+def test_no_questions_prove_a_false_claim(block):
+    assert sum(map(questions.invented_proof, seeds(block))) > BLOCK / 3
+
+
+@pytest.mark.parametrize("block", range(2))
+def test_the_searchs_own_questions_are_accepted(block):
+    assert sum(map(questions.solvers_proof, seeds(block))) > BLOCK / 2
