@@ -31,20 +31,29 @@ PAPER = {
 SEARCH = ["tests/branch_and_price/test_search.py", "tests/test_solve.py", "-k"]
 SEARCH += ["below_it or branching_alone or little_to_gain or reaches_the or (unaided and path)"]
 FUNCTIONS = ["tests/real_time/test_function.py"]
-LABELS = ["tests/labelling", "-k", "not reaches and not shifting and not scaling and not renaming"]
+LABELS = ["tests/test_progress.py", "tests/labelling/test_methods.py", "-k"]
+LABELS += ["not reaches and not shifting and not scaling and not renaming"]
+TWO_WAY = ["tests/invariant", "tests/labelling/test_two_way.py", "-k"]
+TWO_WAY += ["(direction or own_questions or two_way) and not above_200"]
 LIFTING = [
+    "tests/real_time/test_ticks.py",
     "tests/lifting/test_steps.py",
     "tests/invariant",
     "tests/lifting/test_intervals.py",
     "-k",
 ]
-LIFTING += ["not checker_loses and not neither and not equals_brute and not several and not finer"]
+LIFTING += [
+    "not (checker_loses or neither or equals_brute or several or finer or direction or quest)"
+]
 SECTION_2 = ["tests/complexity", "-k", "not spanning and not hardness"]
 CHECKER = [
     "tests/invariant",
-    *(f"tests/oracle/test_checker{part}.py" for part in ("", "_intervals", "_reading")),
+    *(
+        f"tests/oracle/test_checker{part}.py"
+        for part in ("", "_intervals", "_questions", "_reading")
+    ),
     "-k",
-    "not solver_loses and not whatever_the and not real_proof and not any_size",
+    "not solver_loses and not whatever_the and not real_proof and not any_size and not direction",
 ]
 # By file of the package: the arguments for pytest.
 TESTS = {
@@ -58,7 +67,9 @@ TESTS = {
     },
     **{f"branch_and_price/{name}.py": SEARCH for name in ("search", "column_generation", "graph")},
     **{f"complexity/{name}.py": SECTION_2 for name in ("held_karp", "layers", "static_tour")},
-    **{f"labelling/{name}.py": LABELS for name in ("held_karp", "free_start", "last_windows")},
+    **{f"labelling/{name}.py": LABELS for name in ("held_karp", "free_start")},
+    **{f"labelling/{name}.py": TWO_WAY for name in ("two_way", "course", "timing", "questions")},
+    "real_time/steady.py": TWO_WAY,
     **{f"real_time/{name}.py": LABELS for name in ("deadlines", "simple_bounds")},
     "progress.py": LABELS,
     **{f"real_time/{name}.py": LIFTING for name in ("ticks", "rounding")},

@@ -1,0 +1,129 @@
+"""Prove the classical TSPTW sets, with either start: whole processes, at 60 s and 2 GB a file.
+
+    python benchmarks/windows.py --files FOLDER --values classical.csv --model makespan --certify
+    python benchmarks/windows.py --generated 250 400
+
+FOLDER is `tests/resources` of `xgillard/tsptw`. The table of values has the columns file, vertices,
+makespan and duration. Seconds are processor time, CBC's included. Each run is added to `--results`
+at once, and the same command resumes from there. Needs Linux.
+"""
+
+import argparse
+import csv
+import json
+import math
+import os
+import random
+import resource
+import subprocess
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+from compare import TDTSP
+
+SECONDS, CHECK_SECONDS, MEMORY = 60, 120, 2 * 2**30
+MODELS = {"makespan": "--exact", "duration": "--free-start"}
+
+
+def measure(words, seconds, given=None):
+    """The JSON that a program prints, or {} if a limit ends it; and its processor time."""
+
+    def set_limits():
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+
+    streams = {"stdin": given, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, words)), preexec_fn=set_limits, **streams) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    used = usage.ru_utime + usage.ru_stime
+    return {} if status or used > seconds else json.loads(output), used
+
+
+def prove(file, model, proof):
+    instance = file, MODELS[model], "--json"
+    certificate = ("--certificate", proof) if proof else ()
+    found, seconds = measure([*TDTSP, "solve", *instance, "--quiet", *certificate], SECONDS)
+    run = {
+        key: found.get(key) for key in ("status", "method", "exact_objective", "objective", "tour")
+    }
+    run |= {"seconds": seconds, "checked": False}
+    if proof and run["status"] == "optimal":
+        verdict, seconds = measure([*TDTSP, "check", *instance, *certificate], CHECK_SECONDS)
+        run |= {"checked": bool(verdict.get("ok")), "check seconds": seconds}
+    return run
+
+
+def generated(n, width, seed):
+    """After Dumas et al.: windows around the times of a second-nearest-neighbour tour."""
+    rng = random.Random(seed)
+    points = [(rng.uniform(0, 50), rng.uniform(0, 50)) for _ in range(n)]
+    matrix = [[math.ceil(math.dist(a, b)) for b in points] for a in points]
+    windows, left, u, time = {}, set(range(1, n)), 0, width
+    while left:
+        v = sorted(left, key=lambda v: (matrix[u][v], v))[:2][-1]
+        left.remove(v)
+        u, time = v, time + matrix[u][v]
+        windows[v] = time - rng.randint(0, width), time + rng.randint(0, width)
+    rows = [[n], *matrix, (0, time + 2 * width + 99), *(windows[v] for v in range(1, n))]
+    return "\n".join(" ".join(map(str, row)) for row in rows)
+
+
+def cases(args, scratch):
+    """Each as its name, its file, its model, its half, and its published value."""
+    for n in args.generated:
+        for width in 20, 40:
+            (file := scratch / f"n{n}w{width}.txt").write_text(generated(n, width, seed=n))
+            yield from ((f"generated/{file.name}", file, model, "", None) for model in MODELS)
+    rows = csv.DictReader(args.values.read_text().splitlines()) if args.values else ()
+    for i, row in enumerate(rows):
+        if args.model == "makespan" or row[args.model]:
+            half = "held out" if i % 2 else "tuning"
+            yield row["file"], args.files / row["file"], args.model, half, row[args.model] or None
+
+
+def summarise(runs):
+    groups = defaultdict(list)
+    for run in runs:
+        for name in run["name"].split("/")[0], f"all {run['half']}":
+            groups[run["model"], name].append(run)
+    print("\n| model | set | proved | median s | slowest proof | checked | median check s |")
+    print("|---" * 7 + "|")
+    for (model, name), group in sorted(groups.items()):
+        proved = [run["seconds"] for run in group if run["status"] == "optimal"]
+        checks = [run["check seconds"] for run in group if run["checked"]]
+        print(
+            f"| {model} | {name} | {len(proved)} of {len(group)} "
+            f"| {median(run['seconds'] for run in group):.1f} | {max(proved, default=0):.1f} "
+            f"| {len(checks)} | {median(checks or [0]):.1f} |"
+        )
+    for run in runs:
+        is_proved, published = run["status"] == "optimal", run["published"]
+        if not (is_proved and published and abs(run["objective"] - float(published)) <= 0.001):
+            print(f"{run['name']} {run['model']}: {run['objective']}, published {published}")
+
+
+def main(args, scratch):
+    lines = args.results.read_text().splitlines() if args.results.exists() else []
+    runs = list(map(json.loads, lines))
+    for name, file, model, half, published in cases(args, scratch):
+        if not any((run["name"], run["model"]) == (name, model) for run in runs):
+            run = {"name": name, "model": model, "half": half, "published": published}
+            runs.append(run | prove(file, model, args.certify and scratch / "proof.json"))
+            with open(args.results, "a") as results:
+                results.write(json.dumps(runs[-1]) + "\n")
+    summarise(runs)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
+    parser.add_argument("--files", type=Path)
+    parser.add_argument("--values", type=Path)
+    parser.add_argument("--model", choices=MODELS, default="makespan")
+    parser.add_argument("--generated", type=int, nargs="*", default=[], metavar="VERTICES")
+    parser.add_argument("--certify", action="store_true", help="and check each certificate")
+    parser.add_argument("--results", type=Path, default=Path("windows.jsonl"))
+    with tempfile.TemporaryDirectory() as folder:
+        main(parser.parse_args(), Path(folder))
