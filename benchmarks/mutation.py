@@ -22,14 +22,22 @@ ROOT = Path(__file__).parent.parent
 CUTS = ["afc", "cycle", "dk", "inequality", "lifted_subtour", "odd_cat", "path_free", "subtour"]
 PAPER = {
     **{f"cuts/{name}.py": ["cuts", "-k", "not raises_the_root"] for name in CUTS},
-    **{name: ["test_time_expansion.py"] for name in ("sweep.py", "time_expansion.py")},
+    "sweep.py": ["test_time_expansion.py"],
+    "time_expansion.py": ["test_time_expansion.py", "tests/branch_and_price/test_graph.py"],
     "pricing.py": ["test_pricing.py"],
     "long_cycles.py": ["test_long_cycles.py"],
     "propagation.py": ["test_propagation.py"],
     "branching.py": ["test_branching.py"],
 }
-SEARCH = ["tests/branch_and_price/test_search.py", "tests/test_solve.py", "-k"]
-SEARCH += ["below_it or branching_alone or little_to_gain or reaches_the or (unaided and path)"]
+SEARCH = [
+    f"tests/branch_and_price/test_{name}.py" for name in ("graph", "column_generation", "search")
+]
+SEARCH += [
+    "tests/test_solve.py",
+    "-k",
+    "test_graph or plain_loop or goes_on or options_choose or below_it or branching_alone"
+    " or little_to_gain or reaches_the or (unaided and path)",
+]
 FUNCTIONS = ["tests/real_time/test_function.py"]
 LABELS = ["tests/test_progress.py", "tests/labelling/test_methods.py", "-k"]
 LABELS += ["not reaches and not shifting and not scaling and not renaming"]

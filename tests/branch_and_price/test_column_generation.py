@@ -6,13 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tdtsp_ref import lp
-from tdtsp_ref.branch_and_price.arc_formulation import whole_formulation
-from tdtsp_ref.branch_and_price.column_generation import solve_relaxation
+from tdtsp_ref.branch_and_price.arc_formulation import ArcMaster, whole_formulation
+from tdtsp_ref.branch_and_price.column_generation import (
+    new_master,
+    price_and_cut,
+    pricing_rounds,
+    solve_relaxation,
+)
 from tdtsp_ref.branch_and_price.cuts.inequality import Cut
 from tdtsp_ref.branch_and_price.graph import Path
 from tdtsp_ref.branch_and_price.options import Options, make_options
 from tdtsp_ref.branch_and_price.path_formulation import PathMaster
-from tdtsp_ref.branch_and_price.pricing import Duals, Priced
+from tdtsp_ref.branch_and_price.pricing import Duals, Priced, price
 from tdtsp_ref.branch_and_price.root import solve_root
 from tdtsp_ref.branch_and_price.stabilization import Stabilizer, blend
 from tdtsp_ref.branch_and_price.time_expansion import full_expansion
@@ -120,3 +125,32 @@ def test_the_searchs_loop_reaches_the_value_of_the_plain_one(instance, k, cuts):
     root = solve_root(Options("path", k=k, cuts=cuts, stabilization=True), Progress(instance))
     plain = solve_relaxation(PathMaster(root.graph), k, cuts)
     assert (plain and plain.value) == pytest.approx(root.value, abs=1e-3)
+
+
+def test_the_plain_loop_keeps_a_tour_that_is_back_just_at_the_horizon():
+    assert solve_relaxation(PathMaster(full_expansion(unit(3, horizon=3))), 1, ()).value == 3
+
+
+def test_pricing_goes_on_while_the_lp_has_no_solution():
+    graph = full_expansion(instance := unit(4, horizon=3))  # a path leaves three vertices at most
+    plain = Stabilizer(lambda duals: price(graph, duals, k=1), 1, Duals([0] * 4))
+    rounds = pricing_rounds(PathMaster(graph), plain, Progress(instance))
+    assert any(relaxed.bound > 50 for relaxed in rounds)
+
+
+@pytest.mark.parametrize(
+    ("options", "master", "in_arcs"),
+    [
+        (Options("path", cuts=()), PathMaster, False),
+        (Options("arc", k=1, cuts=()), ArcMaster, False),
+        (Options("arc", k=1, cuts=(), pricing="arcs"), ArcMaster, True),
+    ],
+)
+def test_the_options_choose_the_master_and_what_is_priced(options, master, in_arcs, monkeypatch):
+    asked, improving_arcs = [], ArcMaster.improving_arcs
+    monkeypatch.setattr(
+        ArcMaster, "improving_arcs", lambda *a: asked.append(1) or improving_arcs(*a)
+    )
+    made = new_master(full_expansion(instance := unit(4, horizon=6)), options)
+    (relaxed,) = price_and_cut(made, Duals([0] * 4), options, Progress(instance), lambda *_: False)
+    assert (type(made), bool(asked), relaxed.solution.value) == (master, in_arcs, pytest.approx(4))

@@ -19,7 +19,7 @@ from tdtsp_ref.branch_and_price.cuts import (
 )
 from tdtsp_ref.branch_and_price.cuts.forbidden_paths import forbidden_path_cut, forbidden_paths
 from tdtsp_ref.branch_and_price.cuts.separation import separate
-from tdtsp_ref.branch_and_price.graph import flow_of
+from tdtsp_ref.branch_and_price.graph import Path, flow_of
 from tdtsp_ref.branch_and_price.time_expansion import full_expansion
 from tdtsp_ref.complexity.brute_force import all_orders
 from tdtsp_ref.strategies import instances
@@ -191,3 +191,11 @@ def test_forbidden_paths_describe_the_feasible_tours(instance):
     untimed = Instance(instance.n, unit(instance.n).arcs)
     for tour in all_orders(instance):
         assert (worst(cuts, point(untimed, tour)) >= 0) == (instance.duration(tour) is not None)
+
+
+def test_cycle_separation_finds_the_cut_of_each_simple_cycle():
+    instance = unit(5, horizon=9)
+    graph, flow = full_expansion(instance), point(instance, (0, 1, 2, 3, 2, 4, 0))
+    (cut,) = cycle.candidates(graph, flow)
+    assert cut.timed == cycle.cycle_cut(graph, Path((1, 2, 3, 2), (1, 2, 3, 4))).timed
+    assert cut.surplus(flow) == -1
