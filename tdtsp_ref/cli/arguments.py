@@ -34,7 +34,9 @@ def make_parser() -> Parser:
 
     sub = _reads_instance(command("solve", solving.solve, "find an optimal tour"))
     sub.add_argument("--method", choices=METHODS, default="auto")
-    sub.add_argument("--certificate", metavar="FILE", help="write a proof (auto or lifting)")
+    sub.add_argument(
+        "--certificate", metavar="FILE", help="write a proof (auto, lifting or two-way)"
+    )
     sub.add_argument("--quiet", action="store_true", help="no search log")
     _search_options(_answers(sub))
 
@@ -153,6 +155,19 @@ def _conform_options(parser: Parser) -> None:
     )
     add("--tolerance", type=float, metavar="X", help="relative (0 for v1, else 1e-6)")
     add("--heuristic", action="store_true", help="any feasible tour with an honest value passes")
+    add(
+        "--max-missed",
+        type=float,
+        default=0.5,
+        metavar="SHARE",
+        help="of the feasible cases, on which a heuristic may find no tour (0.5)",
+    )
+    add(
+        "--objective",
+        default="duration",
+        metavar="NAME",
+        help="duration, or travel-time for the drives without the waiting (duration)",
+    )
     add(
         "--max-vertices",
         type=int,

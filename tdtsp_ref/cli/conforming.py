@@ -44,7 +44,7 @@ def conform(args: Namespace) -> int:
     print(
         printable(f"  replay: {replay}" + f" < {join([path])}" * (not takes_a_file(args.command)))
     )
-    if args.format != "v1":
+    if args.format != "v1" and args.objective != "travel-time":
         is_free = args.format != "v2" and report.failure.instance.has_free_start
         print(
             printable(
@@ -59,9 +59,8 @@ def _run(args: Namespace) -> Any:
 
     from ..oracle.conform import conform as run_conform
 
-    options = (
-        "examples seed assume timeout format features tolerance heuristic max_vertices max_time"
-    )
+    options = "examples seed assume timeout format features tolerance objective"
+    options += " heuristic max_missed max_vertices max_time"
     with tempfile.TemporaryDirectory(prefix="tdtsp-", ignore_cleanup_errors=True) as scratch:
         os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # not the user's folder
         try:

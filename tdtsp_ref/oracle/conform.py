@@ -5,16 +5,16 @@ callable that takes the model. The parts are in `kit/`. Version 1 needs the `tes
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from numbers import Real
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, quoted
 from ..inputs.numbers import exact
 from ..model import Model
 from .kit import USUAL_TIME, USUAL_VERTICES, asking
-from .kit.answers import our_answer
 from .kit.cases import cases
 from .kit.explaining import explained
 from .kit.families import ASSUMPTIONS, allows, family_of
@@ -28,17 +28,29 @@ Solver = Callable[[Any], object] | Sequence[str]
 SHRINK_RUNS = 500
 TIME_OUT_RUNS = 250  # what a time-out counts as, since it takes so much longer
 REAL_TOLERANCE = Fraction(1, 10**6)
+OTHER_EXAMPLES, OTHER_VERTICES = 45, 5  # with the edge cases, these must confirm a hint
+
+
+class _CountBeforeFailure(int):
+    """False whatever its value, so that `assert report.passed` fails."""
+
+    def __bool__(self) -> bool:
+        return False
 
 
 @dataclass(frozen=True)
 class Conformance:
     """True if the solver passed."""
 
-    passed: int  # instances answered rightly
+    passed: int  # instances answered rightly; as a truth value, false after a failure
     failure: Failure | None
     gaps: tuple[float, ...] = ()  # of a heuristic's tours, relative to the optimum
     missed: int = 0  # feasible instances on which a heuristic found no tour
     most_vertices: int = 0  # among the instances passed
+
+    def __post_init__(self) -> None:
+        if self.failure:
+            object.__setattr__(self, "passed", _CountBeforeFailure(self.passed))
 
     def __bool__(self) -> bool:
         return self.failure is None
@@ -55,6 +67,8 @@ def conform(
     features: str | Iterable[str] = (),
     tolerance: float | None = None,
     heuristic: bool = False,
+    max_missed: float = 0.5,
+    objective: str = "duration",
     max_vertices: int = USUAL_VERTICES,
     max_time: int = USUAL_TIME,
     on_progress: Callable[[str], object] = lambda _: None,
@@ -71,7 +85,9 @@ def conform(
     >>> conform(stays_put, format="v2", features="free-start").failure.hints
     ('a solver that keeps a fixed start gives this answer',)
     """
-    scope = Scope.of(format, features, assume, max_vertices, max_time)
+    scope = Scope.of(format, features, assume, max_vertices, max_time, objective)
+    if not (isinstance(max_missed, Real) and 0 <= max_missed <= 1):
+        raise InputError(f"--max-missed is a share from 0 to 1, not {quoted(max_missed)}")
     if examples < 0 or not timeout > 0:
         raise InputError("the number of examples must be 0 or more, and the time-out positive")
     if isinstance(solver, str) or not solver:
@@ -87,24 +103,29 @@ def conform(
         if callable(solver)
         else partial(asking.run, solver, format, timeout)
     )
-    judge = Judge(ask, format, margin, heuristic)
+    judge = Judge(ask, format, margin, heuristic, scope.objective)
 
-    passed: list[tuple[int, Judgement]] = []
-    failure = None
+    passed: list[Judgement] = []
+    missed: list[Model] = []
+    failure, most_vertices = None, 0
     for model in cases(scope, examples, seed):
-        if judgement := _judged(model, judge):
-            if judgement.failure:
-                failure = _shrunk(judgement, judge, scope, on_progress)
-                break
-            passed.append((model.n, judgement))
-            on_progress(f"{len(passed)} passed, the last with {model.n} vertices")
-    return Conformance(
-        len(passed),
-        failure,
-        tuple(judgement.gap for _, judgement in passed if judgement.gap is not None),
-        sum(judgement.is_missed for _, judgement in passed),
-        max((n for n, _ in passed), default=0),
-    )
+        judgement = judge.judged(model)
+        if judgement is None:
+            continue
+        if judgement.failure:
+            judgement = _shrunk(judgement, judge, scope, on_progress)
+            failure = _explained(judgement, judge, scope, seed)
+            break
+        passed.append(judgement)
+        missed += [model] if judgement.is_missed else []
+        most_vertices = max(most_vertices, model.n)
+        on_progress(f"{len(passed)} passed, the last with {model.n} vertices")
+    if not passed and not failure:
+        raise InputError("no case meets these assumptions; ask for more examples, or assume less")
+
+    gaps = tuple(judgement.gap for judgement in passed if judgement.gap is not None)
+    failure = failure or _too_few_tours(missed, len(missed) + len(gaps), max_missed, scope)
+    return Conformance(len(passed), failure, gaps, len(missed), most_vertices)
 
 
 def assert_conforms(solver: Solver, **options: Any) -> None:
@@ -118,22 +139,35 @@ def assert_conforms(solver: Solver, **options: Any) -> None:
         raise AssertionError(f"{failure}\n  replay: {failure.instance!r}")
 
 
-def _judged(model: Model, judge: Judge) -> Judgement | None:
-    """None for a case with no clear answer: one that we cannot prove, or whose least duration is
-    only approached, which solvers report in different ways."""
-    ours = our_answer(model)
-    return judge(model, ours) if ours.attained and not ours.stopped else None
+def _too_few_tours(
+    missed: list[Model], feasible: int, max_missed: float, scope: Scope
+) -> Failure | None:
+    if len(missed) <= exact(max_missed, "the share") * feasible:
+        return None
+    smallest = min(missed, key=lambda model: model.n)
+    theirs = (
+        f"no tour, on {len(missed)} of {feasible} feasible instances; "
+        f"--max-missed allows {float(max_missed):.0%}"
+    )
+    return Failure("too few tours", smallest, scope.objective.best(smallest), theirs)
+
+
+def _explained(judgement: Judgement, judge: Judge, scope: Scope, seed: int) -> Failure:
+    assert judgement.failure
+    small = replace(scope, max_vertices=min(scope.max_vertices, OTHER_VERTICES))
+    others = cases(small, OTHER_EXAMPLES, seed)
+    return explained(judgement.failure, judgement.answer, judge, others)
 
 
 def _shrunk(
     judgement: Judgement, judge: Judge, scope: Scope, on_progress: Callable[[str], object]
-) -> Failure:
+) -> Judgement:
     assert judgement.failure
     failure, runs_left = judgement.failure, SHRINK_RUNS
 
     def still_fails(model: Model) -> bool:
         nonlocal failure, judgement, runs_left
-        again = _judged(model, judge) if allows(scope, model) else None
+        again = judge.judged(model) if allows(scope, model) else None
         if again is None:
             return False
         on_progress(f"{failure.kind}; shrinking, now at {failure.instance.n} vertices")
@@ -144,4 +178,4 @@ def _shrunk(
         return judgement is again
 
     shrink(failure.instance, family_of(scope), still_fails, lambda: runs_left > 0)
-    return explained(failure, judgement.answer, judge)
+    return judgement

@@ -115,6 +115,24 @@ class Problem:
             return INF
         return time if fault == "never-waits" else max(time, opens)
 
+    def is_late(self, walk, time):
+        ahead = [v for v in range(self.n) if v not in walk and self.windows[v][1] < INF]
+        return any(self.leg(walk[-1], v, time) == INF for v in ahead)
+
+    def least_driving(self):
+        """Every tour is tried."""
+        best = INF, None
+        for order in permutations(set(range(self.n)) - {self.source}):
+            time, driven = float(self.starts[0]), 0
+            for u, v in pairwise(tour := (self.source, *order, self.source)):
+                leaves, time = time + self.service[u], self.leg(u, v, time)
+                if time == INF:
+                    break
+                driven += self.arrival((u, v), leaves) - leaves
+            else:
+                best = min(best, (driven, tour))
+        return best
+
     def from_start(self, start):
         """Held–Karp, which drops a label once it has missed a window."""
         fault, s = self.fault, self.source
@@ -129,6 +147,8 @@ class Problem:
                 for v in heads[walk[-1]]:
                     bit = 1 << (v % 32 if fault == "32-bit-mask" else v)
                     if (v == s) != (stop == self.n) or (visited & bit and v != s):
+                        continue
+                    if fault == "assumes-triangle" and self.is_late(walk, time):
                         continue
                     then, seen = self.leg(walk[-1], v, time), visited | bit
                     if then < INF and all(
@@ -202,7 +222,12 @@ class Problem:
 
     def answer(self):
         is_free = self.starts[0] < self.starts[1] and self.fault != "fixed-start"
-        value, tour = self.over_all_starts() if is_free else self.from_start(float(self.starts[0]))
+        if self.fault == "travel-time":
+            value, tour = self.least_driving()
+        elif is_free:
+            value, tour = self.over_all_starts()
+        else:
+            value, tour = self.from_start(float(self.starts[0]))
         # Real solvers' sums are a little off, too.
         noise = 1 if hasattr(self, "tables") else 1 + 2e-16 * self.n
         return {"objective": value * noise, "tour": list(tour)} if tour else {"objective": None}

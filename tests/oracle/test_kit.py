@@ -65,6 +65,8 @@ PLANTED = {
     "speed-at-departure": ({"format": "speed-profile"}, 3, "speed at departure"),
     "fixed-start": ({"format": "mamut", "features": "free-start"}, 3, "fixed start"),
     "service-inside": ({"format": "v2", "features": "windows,service"}, 3, "inside the window"),
+    "travel-time": ({"format": "tsptw"}, 3, "--objective travel-time"),
+    "assumes-triangle": ({"format": "tsptw"}, 3, "triangle inequality"),
     "float32": ({"format": "v2"}, 3, None),
     "16-bit": ({"format": "v1", "max_time": 100_000}, 3, None),
     "32-bit-mask": ({"format": "v1", "max_vertices": 70}, 34, None),
@@ -79,11 +81,7 @@ def test_planted_faults_are_caught_shrunk_and_named(fault):
     solver = floating(options["format"], options.get("features", ""), fault)
     failure = conform(solver, examples=0, **options).failure
     assert failure.instance.n <= vertices
-    assert (
-        any(hint in text for text in failure.hints)
-        if hint
-        else not failure.hints or fault == "float32"
-    )
+    assert [hint in text for text in failure.hints] == [True] if hint else not failure.hints
 
 
 @pytest.mark.parametrize(("form", "features"), SETTINGS)

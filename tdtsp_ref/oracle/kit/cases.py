@@ -6,12 +6,19 @@ from itertools import islice
 from ...model import Model
 from .families import allows, family_of
 from .large_cases import large_cases
+from .objectives import TRAVEL_TIME, with_service_in_the_drives
 from .scope import Scope
 
 SIZES = (3, 4), (4, 5), (5, 7)  # the small ones first, so that a failure starts small
 
 
 def cases(scope: Scope, examples: int, seed: int) -> Iterator[Model]:
+    models = _allowed_cases(scope, examples, seed)
+    is_folded = scope.form == "tsptw" and scope.objective is TRAVEL_TIME
+    return map(with_service_in_the_drives, models) if is_folded else models
+
+
+def _allowed_cases(scope: Scope, examples: int, seed: int) -> Iterator[Model]:
     def is_allowed(model: Model) -> bool:
         return allows(scope, model)
 

@@ -1,99 +1,51 @@
 """Why a solver may have failed: the two schedules, and the known slips that give its answer."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
-from ...inputs.numbers import Time
-from ...real_time.function import moment
-from ...real_time.slots import Slots
-from ...real_time.speed_zones import Drive
+from ...model import Model
 from ...real_time.timetable import Timetable, as_timetable
-from .answers import our_answer
 from .judging import Failure, Judge
+from .objectives import DURATION
+from .slips import Slip, known_slips
 
 MOST_VERTICES = 10  # for hints
-SLIVER = Fraction(1, 2**40)
 
 
-def explained(failure: Failure, answer: Mapping[str, Any] | None, judge: Judge) -> Failure:
+def explained(
+    failure: Failure, answer: Mapping[str, Any] | None, judge: Judge, others: Iterable[Model]
+) -> Failure:
+    """On a shrunk instance many slips give the same answer, so the `others` must confirm one."""
     if answer is None:
         return failure
-    model, best = failure.instance, failure.ours.objective
-    table = as_timetable(model)
+    table, best = as_timetable(failure.instance), failure.ours.objective
     lenient = replace(judge, tolerance=max(judge.tolerance, Fraction(1, 10**9)))
-    hints = [
-        f"a solver that {slip} gives this answer"
-        for slip, value in (_slips(table) if table.n <= MOST_VERTICES else ())
-        if lenient.agree(answer["objective"], value) and not lenient.agree(value, best)
-    ]
+    suspects = []
+    for slip in known_slips(judge.objective, table.has_free_start):
+        value = slip.optimum(table) if table.n <= MOST_VERTICES else best
+        if lenient.agree(answer["objective"], value) and not lenient.agree(value, best):
+            suspects.append(slip)
+    slips = _confirmed(suspects, others, lenient)
+    hints = dict.fromkeys(f"a solver that {slip.does} gives this answer" for slip in slips)
     lines = _side_by_side(table, failure.ours.tour or (), answer, lenient)
-    return replace(failure, schedules=tuple(lines), hints=tuple(dict.fromkeys(hints)))
+    return replace(failure, schedules=tuple(lines), hints=tuple(hints))
 
 
-def _slips(table: Timetable) -> Iterator[tuple[str, Time | None]]:
-    """Each slip that can matter here, with the optimum of a solver that makes it."""
-
-    def best(**changes: Any) -> Time | None:
-        return our_answer(table.replace(**changes)).objective
-
-    def windows(change: Callable[[Time, Time, Time], tuple[Time, Time]]) -> Time | None:
-        moved = [w and change(*w, service) for w, service in zip(table.windows, table.service)]
-        return None if any(w and w[1] < w[0] for w in moved) else best(windows=moved)
-
-    if not table.has_free_start:
-        yield (
-            "assumes FIFO, and keeps only the earliest arrival,",
-            _labelling(table, earliest_only=True),
-        )
-        yield "never waits for a window to open", _labelling(table, may_wait=False)
-    yield "never waits for a window to open", windows(lambda _, closes, __: (0, closes))
-    exclusive = "takes the close of a window, or the horizon, as exclusive"
-    sooner = [w and max(Fraction(0), w[1] - SLIVER) for w in table.windows]
-    yield (
-        exclusive,
-        best(windows=[w and (min(w[0], t or 0), t) for w, t in zip(table.windows, sooner)]),
-    )
-    if table.horizon:
-        yield exclusive, best(horizon=table.horizon - SLIVER)
-    yield (
-        "wants service to end inside the window",
-        windows(lambda opens, closes, s: (opens, closes - s)),
-    )
-    if drives := {arc: d for arc, d in table.arcs.items() if isinstance(d, Drive)}:
-        yield (
-            "takes the speed at departure for the whole leg",
-            best(arcs={arc: _at_departure(d) for arc, d in drives.items()}),
-        )
-    yield "keeps a fixed start", best(start=table.earliest_start)
-
-
-def _at_departure(drive: Drive) -> Slots:
-    borders, speeds = drive.odometer.given
-    durations = [Fraction(drive.distance) / speed for speed in speeds]
-    return Slots.of(list(map(moment, borders)), [*durations, None])
-
-
-def _labelling(table: Timetable, earliest_only: bool = False, may_wait: bool = True) -> Time | None:
-    s, layer = table.source, {(0, table.source): {table.earliest_start}}
-    for stop in range(1, table.n + 1):
-        following: dict[tuple[int, int], set[Time]] = {}
-        for (visited, u), times in layer.items():
-            for v in range(table.n):
-                if (
-                    not visited >> v & 1
-                    and (v == s) == (stop == table.n)
-                    and (leg := table.leg(u, v))
-                ):
-                    for time in [min(times)] if earliest_only else times:
-                        then = leg(time)
-                        if then is not None and (may_wait or then == leg.drive(time + leg.service)):
-                            following.setdefault((visited | 1 << v, v), set()).add(then)
-        layer = following
-    return min((min(times) - table.earliest_start for times in layer.values()), default=None)
+def _confirmed(suspects: list[Slip], others: Iterable[Model], judge: Judge) -> list[Slip]:
+    """Those that give the solver's answer, right or wrong, on each case that it answers."""
+    for model in others if suspects else ():
+        judgement = judge.judged(model)
+        if judgement and judgement.answer:
+            table, theirs = as_timetable(model), judgement.answer["objective"]
+            suspects = [slip for slip in suspects if judge.agree(theirs, slip.optimum(table))]
+        is_slow = judgement and judgement.failure and judgement.failure.kind == "time-out"
+        if is_slow or not suspects:
+            break
+    return suspects
 
 
 def _side_by_side(
@@ -107,7 +59,8 @@ def _side_by_side(
     claimed = answer.get("arrivals")
     if not (isinstance(claimed, list) and all(isinstance(x, Real) for x in claimed)):
         claimed = [*table.arrivals(tour)] if tour else []
-        if len(claimed) == len(tour) > 0 and answer["objective"] is not None:
+        is_return = judge.objective is DURATION and answer["objective"] is not None
+        if len(claimed) == len(tour) > 0 and is_return:
             claimed[-1] = answer["objective"]
     if not ours and not tour:
         return []

@@ -12,16 +12,17 @@ from ...inputs.numbers import Time, as_integer, shown
 from ...model import Model
 from ...result import Result
 from .asking import NoAnswer
+from .objectives import Objective
 
 
 @dataclass(frozen=True)
 class Failure:
-    kind: str  # wrong value, invalid tour, crash, time-out or unreadable output
+    kind: str  # wrong value, invalid tour, crash, time-out, unreadable output or too few tours
     instance: Any  # an Instance, or a Timetable
     ours: Result
     theirs: str
     schedules: tuple[str, ...] = ()  # lines that set the two side by side
-    hints: tuple[str, ...] = ()  # known slips that give just the solver's answer
+    hints: tuple[str, ...] = ()  # known slips that give the solver's answers
 
     def __str__(self) -> str:
         best = self.ours.objective
@@ -50,6 +51,7 @@ class Judge:
     form: str
     tolerance: Fraction
     is_heuristic: bool
+    objective: Objective
 
     def agree(self, theirs: Any, ours: Time | None) -> bool:
         if theirs is None or ours is None:
@@ -57,6 +59,12 @@ class Judge:
         if not isinstance(theirs, Rational) and not math.isfinite(theirs):
             return False
         return bool(abs(Fraction(theirs) - ours) <= self.tolerance * ours)
+
+    def judged(self, model: Model) -> Judgement | None:
+        """None for a case with no clear answer: one that we cannot prove, or whose least duration
+        is only approached, which solvers report in different ways."""
+        ours = self.objective.best(model)
+        return self(model, ours) if ours.attained and not ours.stopped else None
 
     def __call__(self, model: Model, ours: Result) -> Judgement:
         try:
@@ -91,10 +99,8 @@ class Judge:
         if not self.is_heuristic or ours.objective is None or objective is None:
             is_missed = objective is None and ours.objective is not None
             return Judgement(None, answer, None, is_missed)
-        duration = model.duration(tour or ()) or 0
-        return Judgement(
-            None, answer, float(Fraction(duration - ours.objective) / (ours.objective or 1))
-        )
+        excess = (self.objective.of_tour(model, tour or ()) or 0) - ours.objective
+        return Judgement(None, answer, float(Fraction(excess) / (ours.objective or 1)))
 
     def _tour_fault(self, model: Model, objective: Any, tour: Any) -> str | None:
         if tour is None:
@@ -109,5 +115,5 @@ class Judge:
             return None
         if fault := model.tour_fault(tour):
             return fault
-        duration = model.duration(tour) or 0
-        return None if self.agree(objective, duration) else f"it returns at {shown(duration)}"
+        value = self.objective.of_tour(model, tour) or 0
+        return None if self.agree(objective, value) else f"it {self.objective.verb} {shown(value)}"

@@ -12,6 +12,9 @@ from . import USUAL_TIME, USUAL_VERTICES
 from .real.drawing import CaseMaker
 from .scope import Scope
 
+# Around the widths of machine words, where a set of vertices overflows. A solver may leave the
+# source out of its sets, or have it twice.
+WORD_SIZES = 9, 17, 31, 32, 33, 34, 63, 64, 65, 66, 128
 TRAP_VERTICES = 12, 13  # the least at which a layer has a thousand, and three thousand, labels
 
 
@@ -27,8 +30,7 @@ def large_cases(scope: Scope, seed: int) -> Iterator[Model]:
             yield near_ties(maker, n)
     if most <= USUAL_VERTICES:
         return
-    # Just past the widths of machine words, where a set of vertices overflows.
-    sizes = sorted({n for n in (9, 17, 33, 34, 65, 66, most) if n <= most})
+    sizes = sorted({n for n in (*WORD_SIZES, most) if n <= most})
     if not scope.has("triangle"):
         yield from (ring(maker, n) for n in sizes for _ in range(2))
     for n in range(8, min(most, 8 if scope.has("free-start") else 10) + 1):

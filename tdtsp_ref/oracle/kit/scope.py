@@ -8,6 +8,7 @@ from ...errors import InputError, quoted
 from ...formats.writing import FORMATS
 from ...inputs.numbers import as_integer
 from . import USUAL_TIME
+from .objectives import DURATION, OBJECTIVES, TRAVEL_TIME, Objective
 
 FEATURES = "windows", "service", "free-start", "period"
 MOST_VERTICES, MOST_TIME = 200, 10**9
@@ -31,9 +32,18 @@ class Scope:
     assumed: frozenset[str]
     max_vertices: int
     max_time: int
+    objective: Objective = DURATION
 
     @classmethod
-    def of(cls, form: str, features: Any, assume: Any, max_vertices: Any, max_time: Any) -> "Scope":
+    def of(
+        cls,
+        form: str,
+        features: Any,
+        assume: Any,
+        max_vertices: Any,
+        max_time: Any,
+        objective: str = "duration",
+    ) -> "Scope":
         if form not in FORMATS:
             raise InputError(f"unknown format {quoted(form)}: choose among {', '.join(FORMATS)}")
         added, assumed = _names(features, FEATURES, "add"), _names(assume, ASSUMABLE, "assume")
@@ -43,6 +53,12 @@ class Scope:
             raise InputError("only the format v2 has a period")
         if "integers" in assumed and form == "speed-profile":
             raise InputError("speed zones give fractions of time, so integers cannot be assumed")
+        if objective not in OBJECTIVES:
+            raise InputError(
+                f"unknown objective {quoted(objective)}: choose duration or travel-time"
+            )
+        if OBJECTIVES[objective] is TRAVEL_TIME and "free-start" in added:
+            raise InputError("the travel time is judged from a fixed start; leave out free-start")
         vertices, time = as_integer(max_vertices) or 0, as_integer(max_time) or 0
         if not (3 <= vertices <= MOST_VERTICES and USUAL_TIME <= time <= MOST_TIME):
             raise InputError(
@@ -50,7 +66,8 @@ class Scope:
                 f"{USUAL_TIME} to {MOST_TIME:,}"
             )
         added |= {"windows"} if form == "tsptw" else set()
-        return cls(form, added, assumed | IMPLIED.get(form, set()), vertices, time)
+        assumed |= IMPLIED.get(form, set())
+        return cls(form, added, assumed, vertices, time, OBJECTIVES[objective])
 
     def has(self, *names: str) -> bool:
         """Whether any of these is a feature or an assumption."""

@@ -44,6 +44,9 @@ def _cases(epsilon: Time) -> Iterator[Timetable]:
     # The horizon is inclusive, and on the same clock as the start.
     for start in 0, 5, LATE:
         yield from (_three(start=start, horizon=start + 12 - short) for short in (0, epsilon))
+    # With no triangle inequality, a stop or home can be in time only by a detour.
+    yield _three({(0, 2): 9}, windows={2: (0, 8)})
+    yield _three({(1, 0): 9}, horizon=12)
     # Between points the time is interpolated, and outside them it is constant.
     yield _three({(1, 2): [(2, 4), (6, 8)]})
     yield _three({(0, 1): [(2, 4), (6, 8)], (2, 0): [(0, 6), (2, 4)]})
@@ -92,6 +95,8 @@ def _window_cases(epsilon: Time) -> Iterator[Timetable]:
     # Who is early waits, also for a window that is a single instant.
     yield _three(windows={1: (6, 30)})
     yield _three(windows={1: (0, 9), 2: (11, 11)})
+    # The tour that drives the least waits the longest.
+    yield _three(windows={1: (20, 30)})
     # Service comes after the wait, may run past the close, and delays the departure.
     yield _three(service=[0, 2, 1])
     yield _three(service=[0, 3, 0], windows={1: (5, 6)})
