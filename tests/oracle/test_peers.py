@@ -26,3 +26,12 @@ def test_fontaine():
     assume = "fifo,integers,complete,source-zero"
     report = conform(command, format="v2", features="windows,service", assume=assume, examples=15)
     assert report and report.passed > 30, report.failure
+
+
+@pytest.mark.parametrize(("peer", "objective"), [("pyvrp", "travel-time"), ("ortools", "duration")])
+def test_routing_libraries(peer, objective):
+    pytest.importorskip(peer, reason=f"needs pip install {peer}")
+    command = [sys.executable, ADAPTERS / f"{peer}_adapter.py"]
+    options = {"format": "tsptw", "assume": "integers", "heuristic": True, "examples": 15}
+    report = conform(command, objective=objective, max_missed=0.1, **options)
+    assert report and report.gaps.count(0) > 20, report.failure
