@@ -20,18 +20,22 @@ def explain(args: Namespace) -> int:
         write_output(args.output, as_page(run))
     if args.json:
         print(json.dumps(run.to_json()))
-    elif not args.output:
+    elif args.output:
+        tell(f"note: {run.heading}")
+    else:
+        print(_wrapped("", run.heading))
         for number, step in enumerate(run.steps, 1):
             head = f"{number:>4}  {step['section']:<7} "
-            print("\n" * (step["kind"] == "node" and number > 1), end="")
-            print(
-                textwrap.fill(
-                    printable(step["text"]),
-                    100,
-                    initial_indent=head,
-                    subsequent_indent=" " * len(head),
-                )
-            )
+            if step["kind"] == "node":
+                print()
+            print(_wrapped(head, step["text"]))
+            if step["symbols"]:
+                print(_wrapped(" " * len(head), step["symbols"]))
     if run.result.stopped:
         tell(f"note: the run is not finished: {run.result.stopped}")
     return 0
+
+
+def _wrapped(head: str, text: str) -> str:
+    wrapper = textwrap.TextWrapper(100, head, " " * len(head), break_on_hyphens=False)
+    return wrapper.fill(printable(text))

@@ -1,22 +1,25 @@
 """Listens to a search, and keeps each step as plain data. It never steers the search."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..branch_and_price.cuts.inequality import Cut
-from ..branch_and_price.graph import Flow, TimeExpansion, compound
+from ..branch_and_price.graph import Flow, Path, TimeExpansion, compound
 from ..branch_and_price.master import Master, MasterSolution
-from ..branch_and_price.options import Options, make_options
+from ..branch_and_price.options import Options
 from ..branch_and_price.pricing import Duals, Priced
 from ..errors import TooLargeError
-from ..instance import Arc, Instance, require_steps
+from ..instance import Arc, Instance
 from ..progress import Progress, Stop
 from ..result import Event, Result
 from ..solve import conclude, formulation
-from .telling import told
+from .telling import Teller, options_in_words
 
-MOST_VERTICES, MOST_ARCS, MOST_STEPS = 12, 20_000, 1_500
+MOST_ARCS, MOST_STEPS = 1_000_000, 1_500
+MOST_LISTED_ARCS = 20_000  # of a larger graph, only those that carry flow are listed
+MOST_IDLE_COLUMNS = 40
+SHORT_STEPS, SHORT_PATH = 120, 20  # what a trial may not pass
 # With these off, even a small instance has something to show.
 PLAIN: dict[str, Any] = {
     "k": 1,
@@ -24,6 +27,10 @@ PLAIN: dict[str, Any] = {
     "heuristics": "none",
     **dict.fromkeys(("stabilization", "propagation", "fixing", "first_tour"), False),
 }
+
+
+class TooLong(Exception):
+    """Ends a trial."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +42,17 @@ class Explanation:
     result: Result
     arcs: list[tuple[int, int, int, int]]
     steps: list[dict[str, Any]]
+    chosen: dict[str, Any] = field(default_factory=dict)  # switches that keep the run short
+
+    @property
+    def heading(self) -> str:
+        """The options, in words."""
+        return options_in_words(self.options, self.chosen)
 
     def to_json(self) -> dict[str, Any]:
         """The object that `tdtsp explain --json` prints.
 
+        >>> from tdtsp_ref.explain import explain
         >>> explain(Instance(2, {(0, 1): [3], (1, 0): [4]})).to_json()["arcs"]
         [(0, 1, 0, 3), (1, 0, 3, 7)]
         """
@@ -47,28 +61,22 @@ class Explanation:
             "vertices": [self.instance.label(v) for v in range(self.instance.n)],
             "source": self.instance.source,
             "options": vars(self.options),
+            "chosen": self.chosen,
+            "heading": self.heading,
             "arcs": self.arcs,
             "steps": self.steps,
             "result": self.result.to_json(),
         }
 
 
-def explain(
-    instance: Instance, method: str = "path", *, time_limit: float | None = None, **switches: Any
+def record(
+    instance: Instance, options: Options, time_limit: float | None, is_trial: bool = False
 ) -> Explanation:
-    """Takes the switches of `solve`, but by default every shortcut is off.
-
-    >>> ring = Instance(3, {(0, 1): [2], (1, 2): [1], (2, 0): [4]})
-    >>> [step["kind"] for step in explain(ring).steps]
-    ['node', 'price', 'lp', 'price', 'tour', 'close', 'end']
-    """
-    if require_steps(instance, "explain").n > MOST_VERTICES:
-        raise TooLargeError(f"a run is too long to follow above {MOST_VERTICES} vertices")
-    options = make_options(method, **PLAIN | {k: x for k, x in switches.items() if x is not None})
-    recorder = _Recorder(instance, options, time_limit)
+    """A trial raises `TooLong` as soon as it is not short."""
+    recorder = _Recorder(instance, options, time_limit, is_trial)
     recorder.progress.run(lambda: formulation(options, recorder.progress))
     recorder.is_over = True
-    result = conclude(recorder.progress, method)
+    result = conclude(recorder.progress, options.formulation)
     recorder.add(
         "end",
         status=result.status,
@@ -82,8 +90,10 @@ def explain(
 class _Recorder:
     """Has a method `on_…` for each thing that the search notes."""
 
-    def __init__(self, instance: Instance, options: Options, time_limit: float | None) -> None:
-        self.instance, self.options = instance, options
+    def __init__(
+        self, instance: Instance, options: Options, time_limit: float | None, is_trial: bool
+    ) -> None:
+        self.instance, self.is_trial, self.teller = instance, is_trial, Teller(instance, options)
         self.progress = Progress(instance, time_limit, self.on_event)
         self.progress.note = lambda what, *parts: getattr(self, f"on_{what}")(*parts)
         self.steps: list[dict[str, Any]] = []
@@ -91,44 +101,55 @@ class _Recorder:
         self.cuts: dict[Cut, int] = {}
         self.branch: Any = ()
         self.lp_duals: Duals | None = None
+        self.lp_step: int | None = None  # of the LP that still stands
         self.is_over = False
 
     def add(self, kind: str, **data: Any) -> None:
         if len(self.steps) >= MOST_STEPS and not self.is_over:
             raise Stop(f"cut short after {MOST_STEPS:,} steps")
+        is_long = len(self.steps) >= SHORT_STEPS or len(data.get("path") or ()) > SHORT_PATH
+        if self.is_trial and is_long:
+            raise TooLong
         bounds = {"lower_bound": self.progress.lower_bound, "objective": self.progress.objective}
-        step = {"kind": kind, "node": self.branch, **bounds, **data}
-        section, text = told(step, self.instance, self.options)
-        self.steps.append(step | {"section": section, "text": text})
+        lp_step = None if self.is_over else self.lp_step
+        step = {"kind": kind, "node": self.branch, "lp_step": lp_step, **bounds, **data}
+        self.steps.append(step | self.teller.tell(step))
 
-    def _numbered(self, graph: TimeExpansion) -> list[int]:
+    def _number(self, u: int, v: int, departure: int, arrival: int) -> int:
+        return self.arcs.setdefault((u, v, departure, arrival), len(self.arcs))
+
+    def _graph(self, graph: TimeExpansion) -> dict[str, Any]:
         if graph.arc_count > MOST_ARCS:
             raise TooLargeError(
                 f"a graph of {graph.arc_count:,} arcs is too large to follow (the limit is "
                 f"{MOST_ARCS:,}); use --horizon, --first-tour or a coarser scale"
             )
-        arcs = ((u, v, start, end) for (u, v), (start, end) in graph.arcs())
-        return [self.arcs.setdefault(arc, len(self.arcs)) for arc in arcs]
+        listed = graph.arcs() if graph.arc_count <= MOST_LISTED_ARCS else ()
+        numbers = [self._number(*arc.vertices, *arc.times) for arc in listed]
+        return {"arcs": numbers, "arc_count": graph.arc_count}
 
     def _duals(self, duals: Duals) -> dict[str, Any]:
         cuts = [(self.cuts[cut], pi) for cut, pi in duals.cuts.items()]
         return {"duals": list(duals.cover), "cut_duals": cuts}
 
     def on_node(self, branch: Any, master: Master) -> None:
-        self.branch, self.lp_duals = branch, None
-        self.add("node", arcs=self._numbered(master.graph))
+        self.branch, self.lp_duals, self.lp_step = branch, None, None
+        self.add("node", **self._graph(master.graph))
 
     def on_shrink(self, before: TimeExpansion, after: TimeExpansion) -> None:
         if dropped := before.arc_count - after.arc_count:
-            self.add("shrink", dropped=dropped, arcs=self._numbered(after))
+            self.add("shrink", dropped=dropped, **self._graph(after))
 
     def on_lp(self, master: Master, solution: MasterSolution) -> None:
-        self.lp_duals = solution.duals
+        self.lp_duals, self.lp_step = solution.duals, len(self.steps)
+        for u, v, time in solution.flow:
+            self._number(u, v, time, master.graph.moves(u, time)[v])
         self.add(
             "lp",
             value=solution.value,
             feasible=solution.feasible,
             columns=len(master.columns),
+            weights=[(*column, x) for column, x in _weights(master, solution)],
             flow=[(*arc, x) for arc, x in sorted(solution.flow.items())],
             **self._duals(solution.duals),
         )
@@ -158,6 +179,7 @@ class _Recorder:
                 compound=[(*arc, g) for arc, g in cut.compound.items()],
                 timed=[(*arc, g) for arc, g in cut.timed.items()],
             )
+        self.lp_step = None
 
     def on_branch(self, arc: Arc, flow: Flow) -> None:
         self.add("branch", arc=arc, value=compound(flow).get(arc, 0.0))
@@ -173,6 +195,12 @@ class _Recorder:
                 bound=_finite(event.node_bound or 0),
                 cutoff=self.progress.cutoff,
             )
+
+
+def _weights(master: Master, solution: MasterSolution) -> list[tuple[Path, float]]:
+    """The columns in use, and then the newest of the others."""
+    idle = [(column, 0.0) for column in master.columns if column not in solution.weights]
+    return [*solution.weights.items(), *idle[-MOST_IDLE_COLUMNS:]]
 
 
 def _finite(value: float) -> float | None:

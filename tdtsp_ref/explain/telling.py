@@ -17,22 +17,57 @@ CUTS = {
     "afc": ("3.4.6", "unitary admissible flow cut"),
 }
 MOST_TERMS = 8
+# Each is said once, at the first step that has the symbol.
+SYMBOLS = {
+    "λ": "λ(v) is the dual of the row “leave v once”: a prize for each departure from v. A path's "
+    "reduced cost is its return time less its prizes.",
+    "π": "π(i) is the dual of cut i: a prize for each unit that a path adds to that cut's row.",
+    "y": "y(u,v) is the flow from u to v, summed over all times. A tour has 0 or 1.",
+    "x": "x(u,v at t) is the flow that leaves u for v at the time t.",
+}
 
 
-def told(step: dict[str, Any], instance: Instance, options: Options) -> tuple[str, str]:
-    section, text = getattr(_Teller(instance, options), step["kind"])(**step)
-    return f"§{section}", text
+def options_in_words(options: Options, chosen: dict[str, Any]) -> str:
+    names = "k", "cuts", "heuristics", "stabilization", "propagation", "fixing", "first_tour"
+    text = f"Options: {_as_flags({name: getattr(options, name) for name in names})}."
+    return f"{text} Chosen to keep the run short: {_as_flags(chosen)}." if chosen else text
+
+
+def _as_flags(switches: dict[str, Any]) -> str:
+    flags = []
+    for name, value in switches.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        elif isinstance(value, tuple):
+            flags.append(f"--{flag} {','.join(value) or 'none'}")
+        else:
+            flags.append(f"--{flag} {value}")
+    return " ".join(flags)
 
 
 def _number(value: float) -> str:
     return f"{round(value, 3) + 0.0:.15g}"
 
 
-class _Teller:
+class Teller:
     """A method for each kind of step."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
         self.name, self.options, self.instance = instance.label, options, instance
+        self._untold = dict(SYMBOLS)
+
+    def tell(self, step: dict[str, Any]) -> dict[str, str]:
+        """Its section, its text, and the meaning of the symbols that are new in it."""
+        section, text = getattr(self, step["kind"])(**step)
+        has = {
+            "λ": "duals" in step,
+            "π": bool(step.get("cut_duals")),
+            "y": step["kind"] in ("branch", "cut") and "y(" in text,
+            "x": bool(step.get("timed")),
+        }
+        new = [self._untold.pop(symbol) for symbol in list(self._untold) if has[symbol]]
+        return {"section": f"§{section}", "text": text, "symbols": " ".join(new)}
 
     def _walk(self, vertices: Any) -> str:
         has_no_way_home = self.instance.end is not None and vertices[-1] == self.instance.source
@@ -45,14 +80,14 @@ class _Teller:
         parts = [f"λ({self.name(v)})={_number(dual)}" for v, dual in enumerate(duals)]
         return ", ".join(parts + [f"π({cut})={_number(pi)}" for cut, pi in cut_duals])
 
-    def node(self, node: Any, arcs: list[int], **_: Any) -> tuple[str, str]:
+    def node(self, node: Any, arc_count: int, **_: Any) -> tuple[str, str]:
         if not node:
-            return "3", f"The root. Its time-expanded graph has {len(arcs)} arcs."
+            return "3", f"The root. Its time-expanded graph has {arc_count} arcs."
         decisions = ", ".join(f"{self._y(u, v)} = {b}" for u, v, b in node)
-        return "3.5.2", f"The node {decisions}. Its graph keeps {len(arcs)} arcs."
+        return "3.5.2", f"The node {decisions}. Its graph keeps {arc_count} arcs."
 
-    def shrink(self, dropped: int, arcs: list[int], **_: Any) -> tuple[str, str]:
-        return "3.5.1", f"No better tour can use {dropped} of the arcs, which leaves {len(arcs)}."
+    def shrink(self, dropped: int, arc_count: int, **_: Any) -> tuple[str, str]:
+        return "3.5.1", f"No better tour can use {dropped} of the arcs, which leaves {arc_count}."
 
     def lp(
         self, value: float, feasible: bool, columns: int, duals: Any, cut_duals: Any, **_: Any

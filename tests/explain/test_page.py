@@ -11,20 +11,28 @@ from tdtsp_ref import Instance, load
 from tdtsp_ref.explain import as_page, explain
 from tests.helpers import EXAMPLES
 
-NAMES = ["</script><b id=x>", "<!--", "a&amp;b", "RUN_AS_JSON", "'\"\u2028"]
+NAMES = ["</script><b id=x>", "<!--", "a&amp;b", "RUN_AS_JSON", "'\"\u2028 and the long way round"]
 # Presses the keys and buttons as a user would, and leaves what it saw in the title.
 DRIVER = """<script>
 const seen = [], look = () => seen.push($("count").textContent);
 const press = (key) => { dispatchEvent(new KeyboardEvent("keydown", { key })); look(); };
 look(); $("next").click(); look(); press("ArrowRight"); $("back").click(); look();
 press("ArrowLeft"); press("ArrowLeft"); press("End");
+const faults = [];
 const drawn = steps.map((step, i) => {
   show(i);
-  return [step.kind, ...["flow", "walk", "cut"].map((c) => !!document.querySelector("." + c))];
+  for (const text of document.querySelectorAll("svg text")) {
+    const [inner, outer] = [text, text.parentNode].map((one) => one.getBoundingClientRect());
+    const room = [inner.left - outer.left, outer.right - inner.right, inner.top - outer.top];
+    if (Math.min(...room, outer.bottom - inner.bottom) < 0) faults.push(text.textContent);
+  }
+  if (document.documentElement.scrollWidth > innerWidth) faults.push("too wide");
+  if (document.querySelector(".cut ~ .flow")) faults.push("covered cut");
+  const has = ["flow", "walk", "cut"].map((c) => !!document.querySelector("." + c));
+  return [...has, ...["used", "dual"].map((c) => document.querySelectorAll("tr." + c).length)];
 });
-const fits = document.documentElement.scrollWidth <= innerWidth;
 const injected = !!$("x"), text = $("text").textContent;
-document.title = JSON.stringify({ seen, drawn, fits, injected, text });
+document.title = JSON.stringify({ seen, drawn, faults, injected, text });
 </script>"""
 
 
@@ -58,7 +66,10 @@ def test_in_a_browser(tmp_path, size):
     ).decode()
     saw, last = json.loads(html.unescape(re.search("<title>(.*?)</title>", dom)[1])), len(run.steps)
     assert saw["seen"] == [f"{k} / {last}" for k in (1, 2, 3, 2, 1, 1, last)]
-    assert saw["fits"] and not saw["injected"] and saw["text"] == run.steps[-1]["text"]
-    for kind, has_flow, has_walk, has_cut in saw["drawn"]:
+    assert not saw["faults"] and not saw["injected"] and saw["text"] == run.steps[-1]["text"]
+    for step, (has_flow, has_walk, has_cut, used, duals) in zip(run.steps, saw["drawn"]):
+        kind, lp = step["kind"], step["lp_step"] is not None and run.steps[step["lp_step"]]
         assert has_walk == (kind in ("price", "tour", "end")) and has_cut == (kind == "cut")
-        assert has_flow or kind not in ("cut", "branch")
+        assert has_flow == bool(lp and lp["flow"])
+        assert used == (lp and sum(weight > 0 for *_, weight in lp["weights"]))
+        assert duals == (lp and len(lp["duals"]) + len(lp["cut_duals"]))

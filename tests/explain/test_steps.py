@@ -2,13 +2,14 @@
 
 import json
 import math
+import random
 from collections import Counter
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tdtsp_ref import load, solve
+from tdtsp_ref import Instance, load, solve
 from tdtsp_ref.explain import explain, recording
 from tdtsp_ref.strategies import instances
 from tests.helpers import EXAMPLES, all_walks, capped, is_cycle_free, optimum, rough
@@ -60,6 +61,8 @@ def check_steps(instance, run):
             cost = sum(x * instance.travel_time(u, v, t) for u, v, t, x in flow)
             assert not step["feasible"] or step["value"] == pytest.approx(cost, abs=1e-3)
             assert step["value"] == pytest.approx(constant(step), rel=1e-4)
+            weighted = sum(x * (times[-1] - times[0]) for _, times, x in step["weights"])
+            assert weighted == pytest.approx(cost, abs=1e-3)
         elif kind == "price":
             least = min((reduced(step, *walk) for walk in paths), default=None)
             assert step["reduced_cost"] == pytest.approx(least, abs=1e-6)
@@ -88,8 +91,9 @@ def check_steps(instance, run):
 )
 def test_the_steps_are_true_and_recording_changes_nothing(instance, method, options):
     run = explain(instance, method, **options)
-    check_steps(instance, run)
-    assert run.result == solve(instance, method, **recording.PLAIN | options)
+    check_steps(run.instance, run)
+    chosen = {name: value for name, value in run.chosen.items() if name != "horizon"}
+    assert run.result == solve(run.instance, method, **recording.PLAIN | chosen | options)
 
 
 @pytest.mark.parametrize("options", [{}, {"cuts": "all", "fixing": True, "stabilization": True}])
@@ -115,7 +119,73 @@ def test_the_command(tdtsp):
 
 def test_what_is_too_large_to_follow_is_refused_or_cut_short(tdtsp, monkeypatch):
     assert "too long to follow" in tdtsp("explain", "paper-n20-s0")[2]
+    monkeypatch.setattr(recording, "MOST_ARCS", 100)
     assert "too large to follow" in tdtsp("explain", "paper-n10-s0", "--horizon", 900)[2]
+    monkeypatch.undo()
     monkeypatch.setattr(recording, "MOST_STEPS", 5)
     assert "cut short after 5 steps" in tdtsp("explain", WALKTHROUGH)[2]
-    assert explain(rough(5, 0)).steps[-1]["text"].startswith("Stopped")
+    assert explain(rough(5, 0), first_tour=False).steps[-1]["text"].startswith("Stopped")
+
+
+def errands(seed, steps_a_minute=1, n=6):
+    """A town with a rush hour. Two stops lie close if 2 divides the seed, and three if 4 does."""
+    rng = random.Random(seed)
+    points = [(rng.uniform(0, 25), rng.uniform(0, 25)) for _ in range(n)]
+    for v, (every, east) in enumerate([(2, 0.4), (4, -0.4)], 2):
+        if seed % every == 0:
+            points[v] = points[1][0] + east, points[1][1] + 0.3
+
+    def matrix(factor):
+        return [
+            [
+                math.ceil(steps_a_minute * math.dist(a, b) * factor * rng.uniform(0.9, 1.2))
+                for b in points
+            ]
+            for a in points
+        ]
+
+    slots = (0, 1), (30, 1.6), (60, 1.2)
+    return Instance.from_slots({start * steps_a_minute: matrix(factor) for start, factor in slots})
+
+
+@pytest.mark.parametrize(("seed", "steps"), [*((seed, 1) for seed in range(10)), (0, 60), (2, 60)])
+def test_a_table_of_errands_is_told_briefly(seed, steps):
+    run = explain(instance := errands(seed, steps))
+    assert len(run.steps) <= 120 and max(len(step.get("path") or ()) for step in run.steps) <= 20
+    assert (run.result.status, run.result.objective) == ("optimal", optimum(instance))
+    assert run.chosen and all(f"--{name}".replace("_", "-") in run.heading for name in run.chosen)
+
+
+def test_given_switches_hold_and_the_walkthrough_stays_plain():
+    run = explain(errands(0), k=1)
+    assert run.options.k == 1 and run.chosen and "k" not in run.chosen
+    assert explain(errands(1), "arc", pricing="arcs").options.k == 1
+    run = explain(load(WALKTHROUGH))
+    assert not run.chosen and run.result == solve(run.instance, "path", **recording.PLAIN)
+
+
+def test_a_large_graph_lists_only_its_flow(monkeypatch):
+    whole = explain(load(WALKTHROUGH))
+    monkeypatch.setattr(recording, "MOST_LISTED_ARCS", 5)
+    run = explain(load(WALKTHROUGH))
+    assert [step["text"] for step in run.steps] == [step["text"] for step in whole.steps]
+    flowing = {arc[:3] for step in run.steps for arc in step.get("flow", ())}
+    assert {arc[:3] for arc in run.arcs} == flowing and set(run.arcs) < set(whole.arcs)
+
+
+def test_each_symbol_is_said_once_where_it_first_appears():
+    steps = explain(load(WALKTHROUGH)).steps
+    for symbol in "λ(", "π(", "y(":
+        first = next(step for step in steps if symbol in step["text"])
+        assert [step for step in steps if symbol in step["symbols"]] == [first]
+
+
+def test_a_step_names_only_the_lp_that_still_stands():
+    standing = None
+    for number, step in enumerate(steps := explain(load(WALKTHROUGH)).steps):
+        is_after_cuts = steps[number - 1]["kind"] == "cut" != step["kind"]
+        if step["kind"] == "lp":
+            standing = number
+        elif is_after_cuts or step["kind"] in ("node", "end"):
+            standing = None
+        assert step["lp_step"] == standing
