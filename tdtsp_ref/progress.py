@@ -146,12 +146,13 @@ class Progress:
                 self.record("tour", found_by)
         return True
 
-    def raise_bound(self, bound: float) -> None:
-        """Note that no tour better than the incumbent takes less than the integer `bound`."""
+    def raise_bound(self, bound: float, by: str = "") -> None:
+        """Note that no tour better than the incumbent takes less than the integer `bound`, and
+        by what that was shown."""
         bound = int(min(bound, self.cutoff + 1))
         if bound > self.bound:
             self.bound = bound
-            self.record("bound")
+            self.record("bound", by)
 
     def record(self, kind: EventKind, detail: str = "", **node: Any) -> None:
         seconds = time.monotonic() - self._started

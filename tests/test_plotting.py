@@ -1,11 +1,13 @@
 import io
 import os
+import re
 
 import pytest
 
-from tdtsp_ref import Instance, solve
+from tdtsp_ref import Instance, load, save, solve
 from tdtsp_ref.cli.pictures import KINDS
-from tests.helpers import point, rough, unit
+from tdtsp_ref.explain import as_page, explain, recording
+from tests.helpers import EXAMPLES, point, rough, unit
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 plotting = pytest.importorskip("tdtsp_ref.plotting")
@@ -78,3 +80,50 @@ def test_names_stay_text():
     plotting.plot_expansion(instance, None, axes[3])
     figure.savefig(picture := io.BytesIO(), format="svg")
     assert picture.getvalue().count(b"$\\bad{$") == 5 and b"\x1b" not in picture.getvalue()
+
+
+def branched():
+    return solve(load(EXAMPLES / "walkthrough.json"), "path", **recording.PLAIN)
+
+
+def test_the_tree_says_why_leaves_close_and_where_tours_are_found(ax):
+    texts = [text.get_text() for text in plotting.plot_tree(branched(), ax).texts]
+    root, left, one, right, zero = texts
+    assert (root, one, zero) == ("bound 12.00", "y(0,1)=1", "y(0,1)=0")
+    assert left.startswith("finds tour 13\n") and "finds" not in right
+    assert left.endswith("cannot beat 13") and right.endswith("cannot beat 13")
+
+
+def test_a_large_tree_says_the_same_by_markers(ax, monkeypatch):
+    monkeypatch.setattr(plotting.tree, "MOST_LABELLED_LEAVES", 1)
+    key = [text.get_text() for text in plotting.plot_tree(branched(), ax).get_legend().texts]
+    assert key == ["branched", "closed by its bound", "a tour is found"]
+    assert [(text.get_text(), text.xy) for text in ax.texts] == [("13", (0, 1))]
+
+
+def test_the_bounds_say_what_raised_them(ax):
+    marks = plotting.plot_bounds(branched(), ax).collections
+    highest = {mark.get_label(): max(y for _, y in mark.get_offsets()) for mark in marks}
+    assert highest["raised by pricing"] == 9 and highest["raised by cuts"] == 12
+    assert highest["raised by branching"] == 13
+
+
+def test_colours_mean_the_same_as_on_the_page(ax):
+    page = as_page(explain(unit(3)))
+    colours = dict(re.findall(r"--(\w+): (#\w+)", page))
+    tour, bound = plotting.plot_bounds(branched(), ax).lines
+    flow, *_ = plotting.plot_expansion(unit(3), point(unit(3), (0, 2, 1, 0)), Figure().gca()).lines
+    drawn = [line.get_color() for line in (tour, bound, flow)]
+    assert drawn == [colours[name] for name in ("tour", "bound", "lp")]
+
+
+@pytest.mark.parametrize("arc", ["Old Mill,Depot", '"Old Mill", 0', "1,0", "[1, 0]", "1 0"])
+def test_an_arc_by_names_or_numbers(tdtsp, arc):
+    save(Instance(["Depot", "Old Mill"], unit(2).arcs), "two.json")
+    assert tdtsp("plot", "two.json", "--kind", "travel-time", "--arc", arc, "-o", "p.svg")[0] == 0
+    with open("p.svg", encoding="utf-8") as file:
+        assert "Old Mill → Depot" in file.read()
+    status, _, errors = tdtsp(
+        "plot", "two.json", "--kind=travel-time", "--arc=Pub,0", "-o", "p.svg"
+    )
+    assert status == 2 and "--arc" in errors and "Pub" in errors

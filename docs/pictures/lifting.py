@@ -6,6 +6,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from tdtsp_ref.plotting.style import BOUND, INK
+
 HERE = Path(__file__).parent
 names = {}
 for example in doctest.DocTestParser().get_examples(
@@ -26,8 +28,8 @@ for ax, name, title in zip(
             ax.plot(*zip(places[i], places[j]), color="0.7", lw=0.8)
     bounds = names["Bounds"](graph, names["prizes"])
     path = bounds.cheapest_paths(1)[0]
-    ax.plot(path.times, path.vertices, color="#d55e00", lw=2.5)
-    ax.scatter(*zip(*places), s=16, color="#0072b2", zorder=3)
+    ax.plot(path.times, path.vertices, color=BOUND, lw=2.5, ls="--")
+    ax.scatter(*zip(*places), s=16, color=INK, zorder=3)
     ax.set(xlabel="time step", yticks=range(5), ylim=(4.5, -0.5))
     ax.set_title(f"{title} lifting: a cheapest path, and the bound {bounds.lower_bound}", size=10)
     ax.spines[["top", "right"]].set_visible(False)

@@ -120,5 +120,5 @@ def solve_whole(instance: Instance, progress: Progress) -> None:
             raise SolverError("CBC returned a solution that is not a tour")
         progress.offer(tour, "CBC")
     if not proved:
-        progress.raise_bound(lp.round_up(bound))
+        progress.raise_bound(lp.round_up(bound), "CBC")
         raise Stop(TIME_LIMIT)

@@ -26,6 +26,7 @@ from .time_expansion import paper_expansion
 
 PRICING_GAP = 0.05  # stop pricing when it can close only this share of the node's gap
 CUT_GAIN = 0.05  # stop cutting when a round closes less than this share of it
+FOUND_AT_NODES = "LP solution", "construction heuristic", "branching"  # as the trace names tours
 
 
 def branch_cut_and_price(instance: Instance, progress: Progress, options: Options) -> None:
@@ -96,7 +97,9 @@ class Search:
         master, progress = node.master, self.progress
 
         def is_priced_enough(value: float, bound: float) -> bool:
-            progress.raise_bound(lp.round_up(min(max(node.bound, bound), node.elsewhere)))
+            everywhere = min(max(node.bound, bound), node.elsewhere)
+            means = "branching" if node.branch else "cuts" if master.cuts else "pricing"
+            progress.raise_bound(lp.round_up(everywhere), means)
             return value - bound <= PRICING_GAP * (self.target(master) - bound)
 
         if is_hopeless(node.bound, progress):

@@ -83,7 +83,7 @@ def make_parser() -> Parser:
     sub.add_argument("--kind", choices=pictures.KINDS, default="timeline")
     sub.add_argument("-o", "--output", metavar="FILE", required=True, help=".png, .svg or .pdf")
     sub.add_argument("--tour", metavar="0,3,1,2,0", help="instead of solving")
-    sub.add_argument("--arc", type=_integers, metavar="U,V", help="for travel-time")
+    sub.add_argument("--arc", metavar="U,V", help="for travel-time: numbers or names")
     sub.add_argument("--method", choices=METHODS, help="default: auto; path for tree and expansion")
     sub.add_argument("--time-limit", type=float, metavar="SECONDS")
     _search_options(sub)
@@ -221,13 +221,6 @@ def _horizon(text: str) -> Time | str:
         raise argparse.ArgumentTypeError(
             "expected a number, or one with a unit such as 8h, 90min or 30s"
         ) from None
-
-
-def _integers(text: str) -> list[int]:
-    try:
-        return [int(word) for word in text.strip("[]()").replace(",", " ").split()]
-    except ValueError:
-        raise argparse.ArgumentTypeError("expected vertex numbers, separated by commas") from None
 
 
 def _ranges(text: str) -> list[int]:

@@ -9,7 +9,7 @@ from ..branch_and_price.options import make_options
 from ..branch_and_price.root import solve_root
 from ..errors import InputError
 from ..formats.text import write_file
-from ..formats.tour_file import read_tour
+from ..formats.tour_file import read_arc, read_tour
 from ..instance import Instance, require_steps
 from ..progress import Progress
 from ..result import Result
@@ -34,9 +34,7 @@ def plot(args: Namespace) -> int:
     figure = Figure(figsize=(8, 4.8), layout="constrained")
     ax = figure.subplots()
     if args.kind == "travel-time":
-        if len(args.arc or ()) != 2:
-            raise InputError("name the arc to draw, as in --arc 0,1")
-        plotting.plot_travel_time(instance, args.arc[0], args.arc[1], ax)
+        plotting.plot_travel_time(instance, *read_arc(args.arc or "", instance, tell), ax)
     elif args.kind == "expansion":
         options = make_options(args.method or "path", **root_switches(args))
         progress = Progress(require_steps(instance, "the time-expanded graph"), args.time_limit)

@@ -75,7 +75,7 @@ def solve_static(instance: Instance, progress: Progress) -> None:
     try:
         tour = static.optimal_tour()
     finally:
-        progress.raise_bound(static.lower_bound)
+        progress.raise_bound(static.lower_bound, "static bound")
     known = progress.tour
     if (
         known

@@ -72,7 +72,7 @@ def held_karp(
         if instance.horizon is None and not instance.has_deadlines:
             require_room(instance.n, len(layers) - 1, count, room)
         times = (time for labels in layers[-1].values() for _, time in labels)
-        progress.raise_bound(min(times, default=latest + 1))
+        progress.raise_bound(min(times, default=latest + 1), "Held-Karp")
 
     returns = [
         (arrival, u, time)

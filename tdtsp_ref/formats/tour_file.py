@@ -1,10 +1,12 @@
-"""A tour as the user gives it: vertex numbers, the stops' names, or a TSPLIB tour file."""
+"""A tour or an arc as the user gives it: numbers, the stops' names, or a TSPLIB tour file."""
 
 import csv
 import os
 import re
+from collections.abc import Callable
 
 from ..errors import InputError, located
+from ..inputs.arcs import Arc
 from ..inputs.vertices import Tour, Vertices
 from .benchmarks import tsplib
 from .options import find_vertex
@@ -25,22 +27,37 @@ def read_tour(given: str, model: Vertices) -> Tour:
 
 
 def _listed(text: str, model: Vertices) -> Tour:
-    words = text.strip().strip("[]()").replace(",", " ").split()
+    words = _words(text, "--tour")
     if all(re.fullmatch(r"[+-]?[0-9]{1,18}", word) for word in words):
         numbers = tuple(map(int, words))
         # Places may be named by other numbers.
         is_tour = numbers[:1] == (model.source,) and set(numbers) == set(range(model.n))
         if is_tour or not set(words) <= set(model.names or ()):
             return numbers
-    if "," in text:
-        try:
-            words = [
-                word.strip()
-                for word in next(csv.reader([text], skipinitialspace=True))
-                if word.strip()
-            ]
-        except csv.Error as error:
-            raise InputError(f"--tour: {error}") from None
     return tuple(
         find_vertex(word, model.names or model.n, "--tour names no file, and", []) for word in words
     )
+
+
+def read_arc(given: str, model: Vertices, warn: Callable[[str], object]) -> Arc:
+    """Each end as `--source` takes it."""
+    words = _words(given, "--arc")
+    if len(words) != 2:
+        raise InputError("name the arc to draw by its two ends, as in --arc 0,1")
+    notes: list[str] = []
+    u, v = (find_vertex(word, model.names or model.n, "--arc", notes) for word in words)
+    for note in notes:
+        warn(f"note: {note}")
+    return u, v
+
+
+def _words(text: str, option: str) -> list[str]:
+    """Separated by commas, and quoted as in CSV; or, if that is all there is, by spaces."""
+    words = text.strip().strip("[]()").replace(",", " ").split()
+    if "," not in text or all(re.fullmatch(r"[+-]?[0-9]{1,18}", word) for word in words):
+        return words
+    try:
+        cells = next(csv.reader([text], skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{option}: {error}") from None
+    return [cell.strip() for cell in cells if cell.strip()]

@@ -72,7 +72,7 @@ class _Search:
             for function in functions
             if (least := function.least())
         )
-        self.progress.raise_bound(min(bounds, default=self.progress.cutoff + 1))
+        self.progress.raise_bound(min(bounds, default=self.progress.cutoff + 1), "Held-Karp")
         return following
 
     def _heads(self, visited: int) -> list[int]:

@@ -38,7 +38,7 @@ def held_karp(progress: Progress, width: int | None = None) -> None:
         layer = _next_layer(progress, layer, leaving, entering, width or limits.TIMED_LABELS)
         progress.work["labels"] += len(layer)
         bounds = (label.when[TICK] + label.rest for label in layer)
-        progress.raise_bound(min(bounds, default=progress.cutoff + 1))
+        progress.raise_bound(min(bounds, default=progress.cutoff + 1), "Held-Karp")
 
     best = None
     for label in layer:

@@ -173,4 +173,6 @@ class Questions:
         course, progress = self.forward, self.progress
         back = max(opens + row[course.last] for opens, row in zip(course.opens, course.quickest))
         ticks = max(course.least_tour, back - course.closes[course.first])
-        progress.raise_bound(math.floor(ticks * progress.ticks.per_unit / self.timing.clock.scale))
+        progress.raise_bound(
+            math.floor(ticks * progress.ticks.per_unit / self.timing.clock.scale), "simple bound"
+        )

@@ -137,7 +137,7 @@ class Lifting:
 
         bounds, paths = self.price()
         self.multipliers = bounds.multipliers
-        progress.raise_bound(bounds.lower_bound)
+        progress.raise_bound(bounds.lower_bound, "lifting")
 
         if self.search(bounds) or bounds.slack(progress.cutoff) < 0:
             return self.close()
@@ -168,7 +168,7 @@ class Lifting:
             bounds, paths = by_subgradient(Bounds(graph, first_guess(graph)), limit, progress)
         else:
             bounds = static_start(graph, limit, progress.check_time)
-            progress.raise_bound(bounds.lower_bound)
+            progress.raise_bound(bounds.lower_bound, "lifting")
 
         if effort.wants_lp(graph, done):
             self.master.move_to(graph)

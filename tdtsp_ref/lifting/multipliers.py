@@ -42,7 +42,7 @@ def improve_on_cores(
             trust *= 1.5
         if gained > 0:
             best = on_whole
-            progress.raise_bound(best.lower_bound)
+            progress.raise_bound(best.lower_bound, "pricing")
         if attempt and promised < LEAST_GAIN * slack:
             break
     return best, paths

@@ -11,10 +11,11 @@ except ModuleNotFoundError as error:
         name="matplotlib",
     ) from error
 
+from .bounds import plot_bounds
 from .expansion import plot_expansion
-from .searches import plot_bounds, plot_tree
 from .tours import plot_map, plot_timeline
 from .travel_times import plot_travel_time
+from .tree import plot_tree
 
 __all__ = [
     "plot_bounds",

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from ..branch_and_price.graph import TimedArc
 from ..branch_and_price.time_expansion import full_expansion
 from ..instance import Instance, require_steps
-from .style import BLANK, BLUE, GREY, ORANGE, axes, vertex_rows
+from .style import BLANK, GREY, INK, LP, axes, vertex_rows
 
 MOST_DRAWN_ARCS = 20_000
 
@@ -34,7 +34,7 @@ def plot_expansion(
         ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, alpha=faint))
     for (u, v, time), x in (flow or {}).items():
         arrival = graph.moves(u, time)[v]
-        ax.plot([time, arrival], [u, v], color=ORANGE, lw=0.5 + 4 * x, solid_capstyle="round")
+        ax.plot([time, arrival], [u, v], color=LP, lw=0.5 + 4 * x, solid_capstyle="round")
         if len(flow or {}) <= 25:
             ax.text(
                 0.65 * time + 0.35 * arrival,
@@ -47,7 +47,7 @@ def plot_expansion(
                 zorder=5,
             )
     ax.scatter(
-        graph.time, graph.vertex, s=max(0.5, min(16, 2000 / len(graph))), color=BLUE, zorder=3
+        graph.time, graph.vertex, s=max(0.5, min(16, 2000 / len(graph))), color=INK, zorder=3
     )
     vertex_rows(ax, instance, range(instance.n))
     ax.set_title("Time-expanded graph" + (" and the LP's flow" if flow else ""))

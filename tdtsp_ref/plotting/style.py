@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 from ..errors import printable
 from ..model import Model
 
-BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#999999"
+# Each means the same on the page of `explain`.
+TOUR, BOUND, LP, GREY, INK = "#009e73", "#0072b2", "#e69f00", "#999999", "#333333"
 BLANK = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}  # behind a label
 
 
@@ -39,7 +40,7 @@ def vertex_rows(ax: Axes, instance: Model, vertices: Sequence[int]) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def legend_below(ax: Axes) -> None:
+def legend_below(ax: Axes, columns: int = 5) -> None:
     """Where it can cover nothing."""
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=5, frameon=False)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=columns, frameon=False)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from ..errors import InputError
 from ..inputs.numbers import Time
 from ..model import Model
-from .style import BLUE, GREY, ORANGE, axes, legend_below, name_of, vertex_rows
+from .style import GREY, INK, TOUR, axes, legend_below, name_of, vertex_rows
 
 
 def _feasible(instance: Model, given: Sequence[int]) -> Sequence[int]:
@@ -41,10 +41,10 @@ def _draw_schedule(ax: Axes, table: Model, tour: Sequence[int]) -> None:
     legs = list(pairwise(stops))
     parts: list[tuple[str, str, float, Sequence[tuple[Time, Time] | None]]] = [
         ("window", "0.9", 0.9, [table.windows[v] for v in tour[1:]]),
-        ("drive", BLUE, 0.6, [(a.leaves, b.arrives) for a, b in legs]),
+        ("drive", TOUR, 0.6, [(a.leaves, b.arrives) for a, b in legs]),
         ("wait", GREY, 0.25, [(b.arrives, b.begins) for _, b in legs]),
-        ("service", ORANGE, 0.6, [(b.begins, b.ends) for _, b in legs]),
-        ("wait to leave", "black", 0.25, [(a.ends, a.leaves) for a, _ in legs]),
+        ("service", INK, 0.6, [(b.begins, b.ends) for _, b in legs]),
+        ("wait to leave", INK, 0.1, [(a.ends, a.leaves) for a, _ in legs]),
     ]
     for label, colour, height, spans in parts:
         bars = [(row, *map(float, span)) for row, span in enumerate(spans) if span]
@@ -73,11 +73,11 @@ def plot_map(instance: Model, tour: Sequence[int], ax: Axes | None = None) -> Ax
     if points is None:
         raise InputError("the instance has no coordinates; draw the timeline instead")
     tour, ax = _feasible(instance, tour), axes(ax)
-    arrow = {"arrowstyle": "-|>", "color": BLUE, "shrinkA": 3, "shrinkB": 3}
+    arrow = {"arrowstyle": "-|>", "color": TOUR, "shrinkA": 3, "shrinkB": 3}
     for u, v in pairwise(tour):
         ax.annotate("", points[v], points[u], arrowprops=arrow)
     ax.scatter([x for x, _ in points], [y for _, y in points], s=14, color="black", zorder=3)
-    ax.scatter(*points[instance.source], s=70, marker="s", color=ORANGE, zorder=4)
+    ax.scatter(*points[instance.source], s=70, marker="s", color=INK, zorder=4)
     for v, point in enumerate(points):
         style: dict[str, Any] = {"textcoords": "offset points", "fontsize": 8, "parse_math": False}
         ax.annotate(name_of(instance, v), point, (4, 4), **style)

@@ -9,7 +9,7 @@ from ..instance import Instance, require_steps
 from ..model import Model
 from ..real_time.function import moment, value
 from ..real_time.timetable import Timetable
-from .style import BLUE, axes, legend_below, name_of
+from .style import INK, axes, legend_below, name_of
 
 MOST_SAMPLES = 5_000
 
@@ -36,7 +36,7 @@ def _draw_steps(ax: Axes, instance: Instance, u: int, v: int) -> Axes:
     end = instance.last_time
     steps = range(0, end + 2, 1 + end // MOST_SAMPLES)
     times = [instance.travel_time(u, v, min(t, end)) for t in steps]
-    ax.step(steps, [float("nan") if c is None else c for c in times], where="post", color=BLUE)
+    ax.step(steps, [float("nan") if c is None else c for c in times], where="post", color=INK)
     if None in times:
         closed = [float(c is None) for c in times]
         where = ax.get_xaxis_transform()
@@ -62,7 +62,7 @@ def _draw_drive(ax: Axes, table: Timetable, u: int, v: int) -> Axes:
     label = "closed"
     for ((x, start, _), line), ((z, stop, _), _) in pairwise(pieces):
         if line:
-            ax.plot([x, z], [float(value(line, t) - t) for t in (start, stop)], color=BLUE)
+            ax.plot([x, z], [float(value(line, t) - t) for t in (start, stop)], color=INK)
         else:
             ax.axvspan(x, z, color="0.88", lw=0, label=label)
             label = "_"

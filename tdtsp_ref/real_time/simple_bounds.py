@@ -10,13 +10,13 @@ def simple_bound(progress: Progress) -> None:
     """A tour leaves and enters each vertex once, and waits for the last window to open."""
     legs = legs_on(progress.ticks)
     if legs.n > CLOSE_LOOK_VERTICES:
-        progress.raise_bound(rough_bound(progress))
+        progress.raise_bound(rough_bound(progress), "simple bound")
         return
     leaving, entering = leg_bounds(progress)
-    progress.raise_bound(sum(leaving) + sum(entering))
+    progress.raise_bound(sum(leaving) + sum(entering), "simple bound")
     _, latest_start = legs.stays[legs.source]
     back = max(opens + way_out for (opens, _), way_out in zip(legs.stays, leaving))
-    progress.raise_bound(back - latest_start - legs.reach)
+    progress.raise_bound(back - latest_start - legs.reach, "simple bound")
 
 
 def leg_bounds(progress: Progress) -> tuple[list[int], list[int]]:

@@ -48,9 +48,9 @@ def make_up_for_a_stop(progress: Progress) -> None:
             open_search(trial)
         if trial.tour:
             progress.offer(trial.tour, "beam search")
-        progress.raise_bound(trial.bound)
+        progress.raise_bound(trial.bound, "beam search")
     if not progress.bound:
-        progress.raise_bound(rough_bound(progress))
+        progress.raise_bound(rough_bound(progress), "simple bound")
 
 
 def quick_tour(progress: Progress, choices: int) -> None:
