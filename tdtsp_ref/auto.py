@@ -18,6 +18,7 @@ from .real_time.timetable import Timetable, as_timetable
 SURE_VERTICES = 11  # up to here Held–Karp is expected to be the quickest, windows or not
 STATIC_FROM_VERTICES = 14  # below, starting CBC takes longer than lifting does
 SPARSE_DEGREE = 3  # with so few arcs for each vertex, layers stay narrow as they do under deadlines
+SPARSE_VERTICES = 200
 TRIAL_WIDTH = 6_000  # the labels a layer that Held–Karp may use before lifting takes over
 
 
@@ -32,7 +33,7 @@ def plan(progress: Progress) -> list[Attempt]:
     model, n = progress.model, progress.model.n
     if model.has_free_start:
         return [Attempt("held-karp", partial(held_karp_free, as_timetable(model)))]
-    is_sparse = n <= limits.DEADLINE_VERTICES and len(model.arcs) <= SPARSE_DEGREE * n
+    is_sparse = n <= SPARSE_VERTICES and len(model.arcs) <= SPARSE_DEGREE * n
     is_narrow = legs_on(progress.ticks).has_deadlines or is_sparse
     if n >= STATIC_FROM_VERTICES and not is_narrow and (static := _as_static(progress)):
         return [Attempt("static", partial(solve_static, static))]

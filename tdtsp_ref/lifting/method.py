@@ -27,7 +27,7 @@ from .effort import Effort, has_few_steps
 from .first_grid import first_grid
 from .graph import Graph, interval_graph, step_graph
 from .grid import Intervals
-from .guided_search import guided_search
+from .guided_search import guided_search, uses_deadlines
 from .halving import halve, should_halve
 from .master import BoxedMaster
 from .memories import lift, remember
@@ -181,7 +181,7 @@ class Lifting:
         """True if the search got through. If not, the heuristics look for better tours."""
         graph, progress, legs = self.graph, self.progress, legs_on(self.progress.ticks)
         before = progress.objective
-        widths = self.effort.widths(graph, len(self.rounds), legs.has_deadlines, self.width)
+        widths = self.effort.widths(graph, len(self.rounds), uses_deadlines(legs), self.width)
         is_complete = guided_search(bounds, widths.proof, widths.beam, legs.is_fifo, progress)
         if not is_complete and progress.objective != before:
             improve_locally(progress, self.estimates)

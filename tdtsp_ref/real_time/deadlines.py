@@ -32,11 +32,13 @@ class Deadlines:
         if not legs.has_deadlines:
             return
         self._ways_in: list[list[_WayIn]] = [[] for _ in range(n)]
+        self._last_out = [-1] * n  # each vertex's last departure on any arc
         for u, v in legs.model.arcs:
             check_time()
             if (least := legs.least(u, v)) is not None:
                 _, last, *_ = legs.bands(u, v)[-1]
                 self._ways_in[v].append(_WayIn(u, least, last))
+                self._last_out[u] = max(self._last_out[u], last)
         by_goal = []
         for goal in range(n):
             check_time()
@@ -60,12 +62,16 @@ class Deadlines:
         return self._ticks[u][i - 1] if i < len(self._goals[u]) else None
 
     def _latest_towards(self, goal: int) -> list[int]:
-        """Dijkstra's method backwards in time: each vertex's last tick that can reach the goal."""
+        """Dijkstra's method backwards in time: each vertex's last tick that can reach the goal.
+
+        It ends when no vertex can gain any more, which under narrow windows is after a few.
+        """
         legs = self._legs
         latest = [-1] * legs.n
         latest[goal] = legs.latest
         unsettled = {v for v in range(legs.n) if v == goal or v != legs.source}
-        while unsettled:
+        may_gain = set(range(legs.n)) - {goal}
+        while unsettled and may_gain:
             v = max(unsettled, key=latest.__getitem__)
             deadline = latest[v]
             if deadline < 0:
@@ -75,6 +81,11 @@ class Deadlines:
                 if last > latest[u] and deadline - least > latest[u]:
                     departure = _last_departure(legs.bands(u, v), deadline, latest[u])
                     latest[u] = max(latest[u], min(departure, deadline))
+            may_gain = {
+                u
+                for u in may_gain
+                if legs.stays[u][0] <= deadline and latest[u] < min(deadline, self._last_out[u])
+            }
         return latest
 
 

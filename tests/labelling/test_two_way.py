@@ -9,6 +9,7 @@ from hypothesis import given
 
 from tdtsp_ref import Timetable, limits, sharing, solve
 from tdtsp_ref.errors import InputError, TooLargeError, UnsuitableError
+from tdtsp_ref.labelling.held_karp import held_karp
 from tdtsp_ref.labelling.questions import Questions
 from tdtsp_ref.oracle.certificate import certify, verify
 from tdtsp_ref.oracle.unaided import solve_unaided
@@ -153,3 +154,9 @@ def test_functions_of_the_start_finish_a_slow_sweep(monkeypatch):
     monkeypatch.setattr(sharing, "LABELS_PER_PIECE", 1e-3)
     result = solve(table)
     assert (result.method, result.status, result.objective) == ("held-karp", "optimal", best)
+
+
+def test_held_karp_has_deadlines_above_200_vertices_too():
+    progress = Progress(table := errands(205, 10))
+    held_karp(progress, width=2_000)
+    assert progress.objective == solve(table, "two-way").objective
