@@ -22,7 +22,6 @@ from statistics import median
 import fontaine
 from compare import HERE, TDTSP, measure
 
-CERTIFIED = "adamo", "wide", "lyon", "days"
 DAYS = [(n, scale) for n in (15, 20, 25) for scale in (1, 60, 60_000)] + [
     (30, 60),
     (40, 60),
@@ -60,13 +59,14 @@ def cases(args, scratch):
                 )
 
 
-def ours(group, words, args, scratch):
+def ours(words, args, scratch):
     proof = scratch / "proof.json"
     solve = [*TDTSP, "solve", *words, "--json", "--quiet", "--time-limit", args.time_limit]
-    run = measure(solve + ["--certificate", proof] * (group in CERTIFIED))
-    keys = "status", "objective", "lower_bound", "tour", "method", "seconds", "megabytes"
-    run = {key: run.get(key) for key in keys}
-    if group in CERTIFIED and run["status"] == "optimal":
+    is_certified = "--free-start" not in words  # in real time, a free start has no certificate
+    run = measure(solve + ["--certificate", proof] * is_certified)
+    keys = "status", "objective", "exact_objective", "lower_bound", "tour", "method"
+    run = {key: run.get(key) for key in (*keys, "seconds", "megabytes")}
+    if is_certified and run["status"] == "optimal":
         check = measure([*TDTSP, "check", *words, "--json", "--certificate", proof])
         run |= {
             "checked": bool(check.get("ok")),
@@ -127,7 +127,7 @@ def main(args, scratch):
         if args.fontaine:
             run = fontaine.run(args.fontaine, words, args.time_limit, scratch)
         else:
-            run = ours(group, words, args, scratch)
+            run = ours(words, args, scratch)
         runs.append(
             run := {"set": group, "name": name, "n": n, "solver": solver, "known": known, **run}
         )

@@ -2,10 +2,14 @@
 
     python benchmarks/windows.py --files FOLDER --values classical.csv --model makespan --certify
     python benchmarks/windows.py --generated 250 400
+    python benchmarks/windows.py --files FOLDER --values classical.csv --soulignac PATH/TO/BUILD
 
 FOLDER is `tests/resources` of `xgillard/tsptw`. The table of values has the columns file, vertices,
 makespan and duration. Seconds are processor time, CBC's included. Each run is added to `--results`
 at once, and the same command resumes from there. Needs Linux.
+
+With `--soulignac`, each file of 100 vertices or more goes to our solver and then to that of
+`fsoulignac/tsptw-m`, whose programs tsptw127 and tsptw255 are in that folder.
 """
 
 import argparse
@@ -56,6 +60,29 @@ def prove(file, model, proof):
     return run
 
 
+def soulignac(programs, file, model):
+    """With the settings of his experiment "basic". His input has the depot twice."""
+    lines = [line.split() for line in file.read_text().splitlines() if not line.startswith("#")]
+    (n,), *rows = [list(map(int, line)) for line in lines if line]
+    instance = {
+        "vertex_count": n + 1,
+        "start_depot": 0,
+        "end_depot": n,
+        "travel_times": [*([*row, row[0]] for row in rows[:n]), [0] * (n + 1)],
+        "time_windows": [*rows[n:], rows[n]],
+    }
+    experiment = {"time_limit": SECONDS, "reverse": False, "makespan_only": model == "makespan"}
+    with tempfile.TemporaryFile("w+") as given:
+        given.write(json.dumps(experiment) + json.dumps(instance))
+        given.seek(0)
+        found, seconds = measure([programs / f"tsptw{127 if n < 127 else 255}"], SECONDS, given)
+    route = found.get("ms_solution" if model == "makespan" else "solution") or {
+        "arrival": 0,
+        "departure": 0,
+    }
+    return {"his seconds": seconds, "his objective": route["arrival"] - route["departure"]}
+
+
 def generated(n, width, seed):
     """After Dumas et al.: windows around the times of a second-nearest-neighbour tour."""
     rng = random.Random(seed)
@@ -79,7 +106,8 @@ def cases(args, scratch):
             yield from ((f"generated/{file.name}", file, model, "", None) for model in MODELS)
     rows = csv.DictReader(args.values.read_text().splitlines()) if args.values else ()
     for i, row in enumerate(rows):
-        if args.model == "makespan" or row[args.model]:
+        is_wanted = int(row["vertices"]) >= 100 or not args.soulignac
+        if is_wanted and (args.model == "makespan" or row[args.model]):
             half = "held out" if i % 2 else "tuning"
             yield row["file"], args.files / row["file"], args.model, half, row[args.model] or None
 
@@ -99,6 +127,13 @@ def summarise(runs):
             f"| {median(run['seconds'] for run in group):.1f} | {max(proved, default=0):.1f} "
             f"| {len(checks)} | {median(checks or [0]):.1f} |"
         )
+    for (model, name), group in sorted(groups.items()):
+        if pairs := [(run["seconds"], run["his seconds"]) for run in group if "his seconds" in run]:
+            ours, his = map(sum, zip(*pairs))
+            print(
+                f"{model}, {name}: {ours:.1f} s against Soulignac's {his:.1f} s, {ours / his:.1f} "
+                f"times; the median ratio is {median(a / b for a, b in pairs):.1f}"
+            )
     for run in runs:
         is_proved, published = run["status"] == "optimal", run["published"]
         if not (is_proved and published and abs(run["objective"] - float(published)) <= 0.001):
@@ -111,7 +146,8 @@ def main(args, scratch):
     for name, file, model, half, published in cases(args, scratch):
         if not any((run["name"], run["model"]) == (name, model) for run in runs):
             run = {"name": name, "model": model, "half": half, "published": published}
-            runs.append(run | prove(file, model, args.certify and scratch / "proof.json"))
+            run |= prove(file, model, args.certify and scratch / "proof.json")
+            runs.append(run | (soulignac(args.soulignac, file, model) if args.soulignac else {}))
             with open(args.results, "a") as results:
                 results.write(json.dumps(runs[-1]) + "\n")
     summarise(runs)
@@ -124,6 +160,7 @@ if __name__ == "__main__":
     parser.add_argument("--model", choices=MODELS, default="makespan")
     parser.add_argument("--generated", type=int, nargs="*", default=[], metavar="VERTICES")
     parser.add_argument("--certify", action="store_true", help="and check each certificate")
+    parser.add_argument("--soulignac", type=Path, metavar="FOLDER")
     parser.add_argument("--results", type=Path, default=Path("windows.jsonl"))
     with tempfile.TemporaryDirectory() as folder:
         main(parser.parse_args(), Path(folder))
