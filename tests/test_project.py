@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tdtsp_ref import load
+from tdtsp_ref import __version__, load
 from tests.helpers import ROOT, known, paper, slow_unless
 
 CORE = ["moved", "errors", "limits", "inputs", "model", "instance", "result", "progress", "lp"]
@@ -54,6 +54,25 @@ def test_the_map_of_the_paper_names_what_exists():
         source = (ROOT / "tdtsp_ref" / module).read_text("utf-8")
         assert all(re.search(rf"(def|class) {name}\b", source) for name in names)
         assert (ROOT / "tests" / test).exists()
+
+
+def test_the_walkthroughs_table_is_its_instance():
+    instance = load(ROOT / "instances" / "examples" / "walkthrough.json")
+    rows = re.findall(
+        r"^\| \*\*\d\*\* \|(.*)\|$", (ROOT / "docs/walkthrough.md").read_text("utf-8"), re.M
+    )
+    cells = {
+        (u, v): x for u, row in enumerate(rows) for v, x in enumerate(row.split("|")) if u != v
+    }
+    assert set(cells) == set(instance.arcs)
+    for (u, v), cell in cells.items():
+        first, later, change = [*map(int, re.findall(r"\d+", cell)), 0, 99][:3]
+        times = [instance.travel_time(u, v, time) for time in range(16)]
+        assert times == [first if time < change else later for time in range(16)]
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def imports(path):
