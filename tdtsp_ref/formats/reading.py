@@ -203,6 +203,11 @@ def _contents(
         return tsplib.read(text, ignored(named)), notes
     if tsptw.looks_like(text):
         return tsptw.read(text), notes
+    if opening := re.search(
+        r'^[ \t]*\{\s*"', text, re.MULTILINE
+    ):  # its end could pass for a matrix
+        line = text.count("\n", 0, opening.start()) + 1
+        raise InputError(f"line {line}: JSON begins here; remove the comment or text before it")
     if table := square.from_matrix(text):
         return arcs.read(table), notes
     if first[0] == "[":

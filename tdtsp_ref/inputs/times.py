@@ -49,7 +49,7 @@ def duration_with_unit(text: str) -> Time | None:
     >>> [duration_with_unit(x) for x in ("0 days 00:12:00", "1h 30m", "PT2M", "120 s", "12")]
     [12, 90, 2, 2, None]
     """
-    text = text.casefold()
+    text = text.casefold().replace("\N{NO-BREAK SPACE}", " ")
     if match := _TIMEDELTA.fullmatch(text):
         days, hours, minutes, seconds = (from_decimal(part or "0") for part in match.groups())
         return _plain(days * DAY + hours * HOUR + minutes + seconds * SECOND)

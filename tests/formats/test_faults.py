@@ -113,3 +113,18 @@ def test_an_empty_duration_closes_the_arc_with_a_note(tdtsp, tmp_path, text):
     model = load(tmp_path / "t.csv", exact=True)
     assert [model.travel_time(0, 1, time) for time in (450, 480)] == [1, None]
     assert "an empty duration is read as no way" in tdtsp("solve", "t.csv")[2]
+
+
+@pytest.mark.parametrize("before", ["// exported today", "```json", "/* a\n comment */", "Out[3]:"])
+def test_json_after_other_text_is_not_taken_for_a_matrix(tmp_path, before):
+    text = (CASES / "faults" / "g_unknown_json.json").read_text()
+    (file := tmp_path / "day.json").write_text(f"{before}\n{text}")
+    with pytest.raises(TdtspError, match=f"line {len(before.splitlines()) + 1}: JSON begins"):
+        load(file)
+
+
+def test_a_timedelta_with_no_break_spaces(tmp_path):
+    (file := tmp_path / "day.csv").write_text(
+        "from,to,duration\na,b,0\xa0days\xa000:12:00", "utf-8"
+    )
+    assert load(file).travel_time(0, 1, 0) == 12
