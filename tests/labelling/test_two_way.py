@@ -7,7 +7,7 @@ from itertools import permutations
 import pytest
 from hypothesis import given
 
-from tdtsp_ref import Timetable, limits, sharing, solve
+from tdtsp_ref import Instance, Timetable, limits, sharing, solve
 from tdtsp_ref.errors import InputError, TooLargeError, UnsuitableError
 from tdtsp_ref.labelling.held_karp import held_karp
 from tdtsp_ref.labelling.questions import Questions
@@ -160,3 +160,9 @@ def test_held_karp_has_deadlines_above_200_vertices_too():
     progress = Progress(table := errands(205, 10))
     held_karp(progress, width=2_000)
     assert progress.objective == solve(table, "two-way").objective
+
+
+def test_a_tour_that_takes_no_time():
+    arcs = {(0, 1): [0], (1, 2): [0], (2, 0): [1], (0, 2): [0], (2, 1): [0], (1, 0): [0, 2]}
+    result = solve(Instance(3, arcs), "two-way")
+    assert (result.status, result.objective) == ("optimal", 0)

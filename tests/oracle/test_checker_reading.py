@@ -176,3 +176,13 @@ def test_the_source_and_the_tour_stay_among_the_vertices():
         checker.Model(data | {"source": 2})
     with pytest.raises(checker.Rejected, match="bad tour"):
         checker.claim(checker.Model(data), {"claim": "optimal", "tour": [0, 2, 0]}, checker.exact)
+
+
+@pytest.mark.parametrize(
+    "tour", [[0, 1, 2, 1, 0], [1, 2, 3, 0, 1], [0, 1, 2, 3, 1], [1, 2, 3, 1, 0]]
+)
+def test_a_walk_that_is_no_tour_is_rejected(tour):
+    arcs = [{"from": u, "to": v, "times": [1]} for u in range(4) for v in range(4) if u != v]
+    claim = {"claim": "optimal", "tour": tour, "objective": 4}
+    with pytest.raises(checker.Rejected, match="not a tour"):
+        checker.claim(checker.Model({"vertices": 4, "arcs": arcs}), claim, checker.exact)
