@@ -125,6 +125,6 @@ def test_json_after_other_text_is_not_taken_for_a_matrix(tmp_path, before):
 
 def test_a_timedelta_with_no_break_spaces(tmp_path):
     (file := tmp_path / "day.csv").write_text(
-        "from,to,duration\na,b,0\xa0days\xa000:12:00", "utf-8"
+        "from,to,duration\na,b,1\xa0days\xa002:12:00", "utf-8"
     )
-    assert load(file).travel_time(0, 1, 0) == 12
+    assert load(file).travel_time(0, 1, 0) == 26 * 60 + 12
