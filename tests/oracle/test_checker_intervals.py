@@ -15,7 +15,7 @@ from tdtsp_ref.oracle import checker
 from tdtsp_ref.oracle.certificate import _sampled_fingerprint, certify, verify
 from tdtsp_ref.progress import Progress
 from tdtsp_ref.strategies import timetables
-from tests.helpers import CASES, EXAMPLES, corridor, rough, slow_unless
+from tests.helpers import CASES, EXAMPLES, corridor, rough, slow_unless, unit
 from tests.lifting.test_intervals import models, narrow
 from tests.oracle.test_checker import any_rounds, damage
 from tests.real_time.reference import HAIR, duration_at, orders
@@ -186,3 +186,21 @@ def test_an_arc_that_costs_more_than_its_leg_is_rejected(monkeypatch):
 @pytest.mark.parametrize(("opens", "is_whole"), [(Fraction(1, 2), False), (1, True), (-0.5, True)])
 def test_a_window_that_opens_within_a_tick_makes_times_real(opens, is_whole):
     assert checker.whole_ticks({}, [opens]) == is_whole
+
+
+def test_a_drive_is_constant_before_its_first_point():
+    arcs = [{"from": 1, "to": 0, "points": [[8, 2], [9, 3]]}]
+    model = checker.RealModel({"vertices": 2, "arcs": arcs})
+    first, *_ = checker.pieces(model, 1, 0, scale=1, cutoff=20)
+    assert (first.begin, first.end, first.slope, first.offset) == (0, 8, 1, 2)
+
+
+def test_the_outlook_rules_nothing_out_above_its_last_level():
+    model = checker.Model(to_json(unit(3, horizon=9)))
+    clock = checker.Steps(model, {"unit": 1}, 9)
+    graph = checker.first_graph(clock)
+    bound = checker.detours(graph, clock, {"multipliers": [0] * 3, "cuts": []})
+    is_hopeless = checker.outlook(graph, bound)
+    top = checker.LEVELS * (bound.slack // checker.LEVELS + 1)
+    assert any(is_hopeless(node, top - 1, 0) for node in graph)
+    assert not any(is_hopeless(node, left, 0) for node in graph for left in range(top, 3 * top))
