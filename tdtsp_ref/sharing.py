@@ -10,9 +10,10 @@ from contextlib import suppress
 from fractions import Fraction
 
 from . import limits
-from .auto import SURE_VERTICES
+from .auto import SURE_VERTICES, TRIAL_WIDTH
 from .errors import TooLargeError
 from .labelling.free_start import held_karp_free
+from .labelling.held_karp import held_karp
 from .labelling.questions import Questions
 from .labelling.timing import is_fifo
 from .lifting.method import Lifting, Proof
@@ -22,11 +23,12 @@ from .real_time.steady import steady_legs
 from .real_time.timetable import as_timetable
 from .tours.opening import open_search
 
-# All work is counted in the two-way search's labels on whole numbers.
-FRACTION_COST = 4  # of a label whose time is a fraction
+# All work is counted in the two-way search's labels on constant travel times.
+STEP_COST, FRACTION_COST = 4, 16  # of a label where they change: in whole numbers, and in fractions
 FIRST_LABELS = 30  # times n²: about a third of what lifting needs for its first round
-LEAST_FIRST_LABELS = 20_000
+LEAST_TURN = 20_000  # a shorter one is saved up, since the search's tables cost about that much
 EVEN_VERTICES = 100  # here it gets a label for each of lifting's arcs; the share grows with n²
+HELD_KARP_FIRST_VERTICES = 50
 
 MOST_WHOLE_STARTS = 20_000  # on a finer clock, a sweep could need a question for each
 SLICES = 64  # otherwise, the starts that a sweep cannot rule out are left in slices of this share
@@ -44,41 +46,74 @@ def is_worth_it(progress: Progress) -> bool:
     return fits and model.has_deadlines and is_fifo(progress)
 
 
-def with_lifting(progress: Progress, heard: Heard = len) -> Questions | Proof:
-    """For a fixed start. Gives the proof of whichever finishes. If one meets its limit, the other
-    goes on alone."""
-    n, questions = progress.model.n, Questions(progress)
-    cost = FRACTION_COST if questions.timing.reach else 1
-    has_room = True
+class _TwoWayTurns:
+    """The search is set up at its first turn, and has no more once it has met its limit."""
 
-    def two_way_proves(work: float) -> bool:
-        nonlocal has_room
-        if has_room:
-            heard("two-way")
-            try:
-                return questions.work_until(questions.labels + work / cost)
-            except SizeLimit:
-                has_room = False
-        return False
+    def __init__(self, progress: Progress, heard: Heard) -> None:
+        self.progress, self.heard = progress, heard
+        self.questions: Questions | None = None
+        self.saved, self.has_room = 0.0, True
 
-    if two_way_proves(max(LEAST_FIRST_LABELS, FIRST_LABELS * n**2)):
+    def proof_within(self, work: float) -> Questions | None:
+        self.saved += work
+        if self.saved < LEAST_TURN or not self.has_room:
+            return None
+        self.heard("two-way")
+        labels, self.saved = self.saved / _label_cost(self.progress), 0
+        questions = self.questions = self.questions or Questions(self.progress)
+        try:
+            return questions if questions.work_until(questions.labels + labels) else None
+        except SizeLimit:
+            self.has_room = False
+            return None
+
+
+def _label_cost(progress: Progress) -> int:
+    if steady_legs(progress.ticks):
+        return 1
+    return STEP_COST if progress.ticks.whole else FRACTION_COST
+
+
+def from_a_fixed_start(progress: Progress, heard: Heard = len) -> None:
+    """Where the two-way search's labels are dear and the vertices few, a trial of Held–Karp takes
+    the place of its first turn."""
+    if steady_legs(progress.ticks) or progress.model.n > HELD_KARP_FIRST_VERTICES:
+        with_lifting(progress, heard)
+        return
+    heard("held-karp")
+    open_search(progress)
+    with suppress(SizeLimit):
+        held_karp(progress, width=TRIAL_WIDTH)
+        return
+    with_lifting(progress, heard, is_open=True)
+
+
+def with_lifting(
+    progress: Progress, heard: Heard = len, is_open: bool = False
+) -> Questions | Proof:
+    """Gives the proof of whichever finishes. If one meets its limit, the other goes on alone.
+    Lifting begins if `open_search` has run, and else the two-way search."""
+    n, turns = progress.model.n, _TwoWayTurns(progress, heard)
+    if not is_open and (questions := turns.proof_within(max(LEAST_TURN, FIRST_LABELS * n**2))):
         return questions
     try:
         with no_garbage_collection():
             heard("lifting")
-            open_search(progress)
+            if not is_open:
+                open_search(progress)
             lifting = Lifting(progress, proof := Proof())
             while not lifting.next_round():
-                if two_way_proves(lifting.graph.arc_count * (n / EVEN_VERTICES) ** 2):
+                share = lifting.graph.arc_count * (n / EVEN_VERTICES) ** 2
+                if questions := turns.proof_within(share):
                     return questions
                 heard("lifting")
             return proof
     except (SizeLimit, TooLargeError) as error:
         limit = SizeLimit(error) if isinstance(error, TooLargeError) else error
     lifting = None  # type: ignore[assignment]  # its graph may hold gigabytes
-    if not two_way_proves(math.inf):
-        raise limit
-    return questions
+    if questions := turns.proof_within(math.inf):
+        return questions
+    raise limit
 
 
 def with_functions(progress: Progress, heard: Heard = len) -> None:
@@ -99,7 +134,7 @@ def with_functions(progress: Progress, heard: Heard = len) -> None:
 
     questions = Questions(progress, narrow=Fraction(span, SLICES) or 1)
     with suppress(SizeLimit):
-        questions.work_until(SLICE_LABELS * table.n**2 / (1 if steady else FRACTION_COST))
+        questions.work_until(SLICE_LABELS * table.n**2 / (1 if steady else STEP_COST))
     if starts := questions.open_starts():
         heard("held-karp")
         if not progress.tour:

@@ -109,9 +109,8 @@ def _automatically(progress: Progress) -> Result:
 
     def search() -> None:
         if sharing.is_worth_it(progress):
-            share = (
-                sharing.with_functions if progress.model.has_free_start else sharing.with_lifting
-            )
+            is_free = progress.model.has_free_start
+            share = sharing.with_functions if is_free else sharing.from_a_fixed_start
             share(progress, tried.append)
             return
         open_search(progress)

@@ -6,6 +6,7 @@ early enough, with both times negated. A time is that at which service begins.
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cache
 from operator import itemgetter
@@ -15,7 +16,7 @@ from ..errors import UnsuitableError
 from ..inputs.numbers import Time
 from ..progress import Progress
 from ..real_time.function import AT, BEFORE, Line, Moment, Piecewise, reaching, value
-from ..real_time.rounding import Clock
+from ..real_time.rounding import Band, Clock
 from ..real_time.steady import Steady, steady_legs
 from ..real_time.ticks import TICK, Legs, legs_on
 from ..real_time.timetable import as_timetable
@@ -129,11 +130,18 @@ class _WholeTiming(_Whole):
         return then and then[TICK]
 
     def backward(self, v: int, u: int, when: int) -> int | None:
-        for first, last, a, _, b, d in reversed(self.legs.bands(u, self.vertex(v))):
-            if (a * first + b) // d <= -when:
-                departure = min(last, ((1 - when) * d - b - 1) // a) if a > 0 else last
-                return -min(departure, self.closes[u])
-        return None
+        bands = self.legs.bands(u, self.vertex(v))
+        in_time = bisect_right(bands, -when, key=_first_arrival)
+        if not in_time:
+            return None
+        _, last, a, _, b, d = bands[in_time - 1]
+        departure = min(last, ((1 - when) * d - b - 1) // a) if a > 0 else last
+        return -min(departure, self.closes[u])
+
+
+def _first_arrival(band: Band) -> int:
+    first, _, a, _, b, d = band
+    return (a * first + b) // d
 
 
 class Instant(NamedTuple):
@@ -163,7 +171,9 @@ class _RealTiming(Timing):
 
     def backward(self, v: int, u: int, when: Instant) -> Instant | None:
         by, side = -when.time, -when.side
-        for (_, begin, opens), (_, end, closes), line in self._stretches(u, self.vertex(v)):
+        stretches, first_arrivals = self._stretches(u, self.vertex(v))
+        in_time = stretches[: bisect_right(first_arrivals, by)]
+        for (_, begin, opens), (_, end, closes), line in reversed(in_time):
             last = end, closes - 1  # a stretch does not hold its end
             if line[0] > 0:
                 last = min(last, (reaching(line, by), side))
@@ -173,13 +183,14 @@ class _RealTiming(Timing):
                 return self.mirrored(Instant(self.clock.last_step_by(last[0]), *last))
         return None
 
-    def _stretches_of(self, u: int, v: int) -> list[tuple[Moment, Moment, Line]]:
-        """The leg for as long as a tour can be at u, the last stretch first."""
+    def _stretches_of(self, u: int, v: int) -> tuple[list[tuple[Moment, Moment, Line]], list[Time]]:
+        """The leg for as long as a tour can be at u, and the first arrival of each stretch."""
         table, leg = self.table, self.table.leg(u, v)
         opens, closes = table.windows[u] or (0, table.latest_return)
         closes = table.latest_start if u == self.source else min(closes, table.latest_return)
         stay = Piecewise.span(max(opens, table.earliest_start), closes)
-        return list(leg.after(stay).stretches())[::-1] if leg else []
+        stretches = list(leg.after(stay).stretches()) if leg else []
+        return stretches, [value(line, begin) for (_, begin, _), _, line in stretches]
 
     def mirrored(self, when: Instant) -> Instant:
         return Instant(-when.tick - 1, -when.time, -when.side)

@@ -111,8 +111,8 @@ def test_its_limit_gives_a_valid_bound(monkeypatch):
 @pytest.mark.parametrize(
     ("changes", "winner", "version"),
     [
-        ({"LEAST_FIRST_LABELS": 10**9}, "two-way", 3),
-        ({"LEAST_FIRST_LABELS": 1, "FIRST_LABELS": 1}, "lifting", 2),
+        ({"LEAST_TURN": 10**9}, "two-way", 3),
+        ({"LEAST_TURN": 1, "FIRST_LABELS": 1}, "lifting", 2),
     ],
 )
 def test_whichever_finishes_gives_the_certificate(monkeypatch, changes, winner, version):
@@ -129,7 +129,7 @@ def test_whichever_finishes_gives_the_certificate(monkeypatch, changes, winner, 
 )
 def test_one_goes_on_when_the_other_meets_its_limit(monkeypatch, limit, winner):
     best = solve(WIDE, "held-karp").objective
-    monkeypatch.setattr(sharing, "LEAST_FIRST_LABELS", 1)
+    monkeypatch.setattr(sharing, "LEAST_TURN", 1)
     monkeypatch.setattr(sharing, "FIRST_LABELS", 4)
     monkeypatch.setattr(limits, limit, 1)
     result = solve(WIDE)
@@ -166,3 +166,14 @@ def test_a_tour_that_takes_no_time():
     arcs = {(0, 1): [0], (1, 2): [0], (2, 0): [1], (0, 2): [0], (2, 1): [0], (1, 0): [0, 2]}
     result = solve(Instance(3, arcs), "two-way")
     assert (result.status, result.objective) == ("optimal", 0)
+
+
+@pytest.mark.parametrize(
+    ("width", "turns"), [(10**6, ["held-karp"]), (1, ["held-karp", "lifting"])]
+)
+def test_held_karp_goes_first_where_labels_are_dear(monkeypatch, width, turns):
+    monkeypatch.setattr(sharing, "TRIAL_WIDTH", width)
+    progress, heard = Progress(table := corridor(13, width=150)), []
+    sharing.from_a_fixed_start(progress, heard.append)
+    assert list(dict.fromkeys(heard)) == turns
+    assert progress.objective == solve(table, "held-karp").objective
