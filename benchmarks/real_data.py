@@ -30,7 +30,8 @@ DAYS = [(n, scale) for n in (15, 20, 25) for scale in (1, 60, 60_000)] + [
 
 
 def cases(args, scratch):
-    """Each as its set, its name, its number of customers, its arguments and its known value."""
+    """Each as its set, its name, its number of customers, its arguments, its known value and
+    its published one."""
     for name in args.sets:
         for n, scale in DAYS if name == "days" else ():
             if not (file := scratch / f"day{n}.csv").exists():
@@ -42,6 +43,7 @@ def cases(args, scratch):
                 f"day{n} --scale {scale}",
                 n,
                 [file, "--start", "07:30", "--scale", scale],
+                None,
                 None,
             )
         if name != "days":
@@ -56,6 +58,7 @@ def cases(args, scratch):
                     n,
                     words,
                     row["own"] or row["published"],
+                    row["published"],
                 )
 
 
@@ -116,7 +119,7 @@ def summarise(runs):
 def main(args, scratch):
     lines = args.results.read_text().splitlines() if args.results.exists() else []
     runs, solver = list(map(json.loads, lines)), "fontaine" if args.fontaine else "ours"
-    for group, name, n, words, known in cases(args, scratch):
+    for group, name, n, words, known, published in cases(args, scratch):
         is_done = any((run["name"], run["solver"]) == (name, solver) for run in runs)
         if (
             is_done
@@ -128,9 +131,8 @@ def main(args, scratch):
             run = fontaine.run(args.fontaine, words, args.time_limit, scratch)
         else:
             run = ours(words, args, scratch)
-        runs.append(
-            run := {"set": group, "name": name, "n": n, "solver": solver, "known": known, **run}
-        )
+        case = {"set": group, "name": name, "n": n, "known": known, "published": published}
+        runs.append(run := {**case, "solver": solver, **run})
         with open(args.results, "a") as file:
             file.write(json.dumps(run) + "\n")
         print(

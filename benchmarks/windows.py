@@ -107,7 +107,7 @@ def cases(args, scratch):
     rows = csv.DictReader(args.values.read_text().splitlines()) if args.values else ()
     for i, row in enumerate(rows):
         is_wanted = int(row["vertices"]) >= 100 or not args.soulignac
-        if is_wanted and (args.model == "makespan" or row[args.model]):
+        if is_wanted and (args.model == "makespan" or row[args.model] or args.unpublished):
             half = "held out" if i % 2 else "tuning"
             yield row["file"], args.files / row["file"], args.model, half, row[args.model] or None
 
@@ -160,6 +160,7 @@ if __name__ == "__main__":
     parser.add_argument("--model", choices=MODELS, default="makespan")
     parser.add_argument("--generated", type=int, nargs="*", default=[], metavar="VERTICES")
     parser.add_argument("--certify", action="store_true", help="and check each certificate")
+    parser.add_argument("--unpublished", action="store_true", help="also durations with no value")
     parser.add_argument("--soulignac", type=Path, metavar="FOLDER")
     parser.add_argument("--results", type=Path, default=Path("windows.jsonl"))
     with tempfile.TemporaryDirectory() as folder:
