@@ -134,3 +134,12 @@ def test_a_slip_that_fits_only_the_shrunk_case_gets_no_hint():
 def test_hints_on_time_steps(fault, hint):
     failure = conform(lambda instance: answer(to_json(instance), fault), examples=0).failure
     assert [hint in text for text in failure.hints] == [True] if hint else not failure.hints
+
+
+def test_the_triangle_inequality_is_named_with_a_free_start_too():
+    def solver(table):
+        direct = [(table.travel_time(0, v, 0), w[1]) for v, w in enumerate(table.windows) if w]
+        return None if any(takes > closes for takes, closes in direct) else solve(table)
+
+    options = {"format": "tsptw", "features": "free-start", "examples": 0}
+    assert ["triangle" in hint for hint in conform(solver, **options).failure.hints] == [True]

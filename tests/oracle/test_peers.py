@@ -16,7 +16,7 @@ def test_kayros():
     pytest.importorskip("kayros", reason="needs pip install kayros")
     command = [sys.executable, ADAPTERS / "kayros_adapter.py", "{}"]
     features = "free-start,windows,service"
-    report = conform(command, format="mamut", features=features, assume="continuous", examples=15)
+    report = conform(command, format="mamut", features=features, assume="triangle", examples=15)
     assert report and report.passed > 30, report.failure
 
 

@@ -47,6 +47,8 @@ def known_slips(objective: Objective, has_free_start: bool) -> Iterator[Slip]:
         yield Slip(NO_WAITING, partial(_labelling, may_wait=False))
         for stops, home in (True, True), (True, False), (False, True):
             yield Slip(TRIANGLE, partial(_labelling, direct_to_stops=stops, direct_home=home))
+    yield misreading(TRIANGLE, partial(_reached_directly, and_back=False))
+    yield misreading(TRIANGLE, partial(_reached_directly, and_back=True))
     yield misreading(NO_WAITING, _always_open)
     yield misreading(EXCLUSIVE, _exclusive_closes)
     yield misreading(EXCLUSIVE, _exclusive_horizon)
@@ -63,6 +65,18 @@ def _optimum_of(objective: Objective) -> Callable[[Timetable], Time | None]:
 
 
 # Slips that solve another instance rightly
+
+
+def _reached_directly(table: Timetable, and_back: bool) -> Timetable:
+    """No tour, if a trip from the source to just one stop is late."""
+    source = table.source
+    trips: list[tuple[int, ...]]
+    if and_back:
+        trips = [(source, v, source) for v in range(table.n) if v != source]
+    else:
+        trips = [(source, v) for v, window in enumerate(table.windows) if window]
+    is_late = any(len(table.arrivals(trip, table.earliest_start)) < len(trip) for trip in trips)
+    return table.replace(arcs={}) if is_late else table
 
 
 def _always_open(table: Timetable) -> Timetable:
