@@ -43,4 +43,7 @@ def no_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if was_running:
+            if not gc.get_freeze_count():  # make all that is new old, or it is scanned at once
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

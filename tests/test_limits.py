@@ -1,5 +1,6 @@
 """A method that cannot fit says so from an estimate, and a limit gives the tour and the bound."""
 
+import gc
 import json
 import os
 import random
@@ -119,3 +120,10 @@ def test_a_cbc_on_the_path_stands_in_with_a_note(no_bundled_cbc, tdtsp, tmp_path
 def test_with_no_cbc_at_all_it_says_how_to_install_one(no_bundled_cbc):
     with pytest.raises(SolverError, match="apt install coinor-cbc"):
         solve(load("paper-n6-s0"), "arc-mip")
+
+
+def test_what_a_search_made_is_not_scanned_when_it_ends():
+    with limits.no_garbage_collection():
+        made = [[] for _ in range(9)]
+    assert gc.isenabled() and not gc.get_freeze_count()
+    assert any(old is made for old in gc.get_objects(generation=2))

@@ -1,5 +1,6 @@
 """The `tdtsp` command: arguments and printing, nothing else."""
 
+import gc
 import io
 import os
 import sys
@@ -24,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with _warnings_as_notes(), on_termination(KeyboardInterrupt):
             status: int = args.run(args)
         sys.stdout.flush()
+        if argv is None:  # the process ends now, and a last collection could take seconds
+            gc.freeze()
         return status
     except BrokenPipeError:  # the reader has seen enough; keep Python's last flush quiet too
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
