@@ -5,11 +5,12 @@ import csv
 import re
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
 from tdtsp_ref import __version__, load
-from tests.helpers import ROOT, known, paper, slow_unless
+from tests.helpers import OUTSIDE, ROOT, known, paper, slow_unless
 
 CORE = ["moved", "errors", "limits", "inputs", "model", "instance", "result", "progress", "lp"]
 PAPER = ["complexity", "branch_and_price", "experiments"]
@@ -54,6 +55,38 @@ def test_the_map_of_the_paper_names_what_exists():
         source = (ROOT / "tdtsp_ref" / module).read_text("utf-8")
         assert all(re.search(rf"(def|class) {name}\b", source) for name in names)
         assert (ROOT / "tests" / test).exists()
+
+
+def benchmark_optima():
+    with open(ROOT / "instances" / "benchmark-optima.csv", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_our_optima_differ_from_published_ones_only_where_the_manual_says():
+    results, lower = (ROOT / "docs" / "results.md").read_text("utf-8"), []
+    for row in benchmark_optima():
+        tour, published = list(map(int, row["tour"].split())), row["published"]
+        assert sorted(tour) == [0, *range(len(tour) - 1)] and bool(published) == bool(row["credit"])
+        digits = len(published.partition(".")[2])
+        allowed = 0.001 if "Solomon" in row["file"] else 0.00501 if digits <= 2 else 1e-6
+        if published and abs(Fraction(row["optimum"]) - Fraction(published)) > allowed:
+            assert Fraction(row["optimum"]) < Fraction(published)
+            lower.append(row)
+    starting_tours = [row for row in lower if row["file"].startswith("adamo")]
+    assert [row["certificate"] for row in starting_tours] == ["checked"] * 17 and len(lower) == 23
+    for row in lower:
+        line = f"| {row['published']} | {float(Fraction(row['optimum'])):.6f} |"
+        assert line in results or row in starting_tours
+
+
+@pytest.mark.skipif(not (OUTSIDE / "published").exists(), reason="no benchmark data")
+def test_our_tours_take_what_the_table_says():
+    rows = [row for row in benchmark_optima() if row["file"].startswith("arigliano_15")]
+    assert len(rows) > 10
+    for row in rows:
+        file, is_free = OUTSIDE / "published" / f"{row['file']}.gz", row["model"] == "duration"
+        table = load(file, exact=True, free_start=is_free)
+        assert table.duration(list(map(int, row["tour"].split()))) == Fraction(row["optimum"])
 
 
 def test_the_walkthroughs_table_is_its_instance():
