@@ -9,8 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 
-from . import limits
-from .auto import SURE_VERTICES, TRIAL_WIDTH
+from . import auto, limits
 from .errors import TooLargeError
 from .labelling.free_start import held_karp_free
 from .labelling.held_karp import held_karp
@@ -42,7 +41,7 @@ Heard = Callable[[str], object]  # is told the name of each method whose turn be
 def is_worth_it(progress: Progress) -> bool:
     """Whether `auto` should give the two-way search a share."""
     model = progress.model
-    fits = SURE_VERTICES < model.n <= limits.TWO_WAY_VERTICES
+    fits = auto.SURE_VERTICES < model.n <= limits.TWO_WAY_VERTICES
     return fits and model.has_deadlines and is_fifo(progress)
 
 
@@ -83,7 +82,7 @@ def from_a_fixed_start(progress: Progress, heard: Heard = len) -> None:
     heard("held-karp")
     open_search(progress)
     with suppress(SizeLimit):
-        held_karp(progress, width=TRIAL_WIDTH)
+        held_karp(progress, width=auto.TRIAL_WIDTH)
         return
     with_lifting(progress, heard, is_open=True)
 

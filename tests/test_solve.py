@@ -146,7 +146,8 @@ def test_auto_follows_the_instance():
     assert solve(unit(5)).method == "held-karp"
     assert solve(unit(30)).method == solve(Timetable.from_instance(unit(30))).method == "static"
     assert solve(rough(14, 0)).method == "lifting"
-    assert solve(corridor(30)).method == "two-way"
+    assert solve(corridor(30)).method == "held-karp"
+    assert solve(corridor(55)).method == "two-way"
 
 
 def test_auto_falls_back_when_a_method_meets_its_limit(monkeypatch):

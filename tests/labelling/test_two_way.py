@@ -7,7 +7,7 @@ from itertools import permutations
 import pytest
 from hypothesis import given
 
-from tdtsp_ref import Instance, Timetable, limits, sharing, solve
+from tdtsp_ref import Instance, Timetable, auto, limits, sharing, solve
 from tdtsp_ref.errors import InputError, TooLargeError, UnsuitableError
 from tdtsp_ref.labelling.held_karp import held_karp
 from tdtsp_ref.labelling.questions import Questions
@@ -79,6 +79,7 @@ def test_a_late_window_is_settled_from_the_end():
 
 
 @pytest.mark.parametrize("start", [0, (0, None)])
+@pytest.mark.minutes
 def test_narrow_windows_above_200_vertices(start):
     table = errands(210, 20, start=start)
     result, proof = certify(table)
@@ -156,6 +157,7 @@ def test_functions_of_the_start_finish_a_slow_sweep(monkeypatch):
     assert (result.method, result.status, result.objective) == ("held-karp", "optimal", best)
 
 
+@pytest.mark.minutes
 def test_held_karp_has_deadlines_above_200_vertices_too():
     progress = Progress(table := errands(205, 10))
     held_karp(progress, width=2_000)
@@ -172,7 +174,7 @@ def test_a_tour_that_takes_no_time():
     ("width", "turns"), [(10**6, ["held-karp"]), (1, ["held-karp", "lifting"])]
 )
 def test_held_karp_goes_first_where_labels_are_dear(monkeypatch, width, turns):
-    monkeypatch.setattr(sharing, "TRIAL_WIDTH", width)
+    monkeypatch.setattr(auto, "TRIAL_WIDTH", width)
     progress, heard = Progress(table := corridor(13, width=150)), []
     sharing.from_a_fixed_start(progress, heard.append)
     assert list(dict.fromkeys(heard)) == turns
