@@ -164,6 +164,7 @@ def test_generator_cap():
     assert lp_value(printed) != published == lp_value(corrected)
 
 
+@pytest.mark.minutes
 def test_a_clause_can_cost_eight():
     gadget = three_sat_gadget(3, [(1, 2, 3), (1, 2, -3), (1, -2, 3), (-1, 2, 3)])
     assert 2 * 3 + 6 * 4 < minimum_spanning_tree(gadget).cost == 31 <= satisfiable_cost(3, 4)

@@ -38,6 +38,7 @@ def test_every_combination_of_options(instance, pricer, options):
 
 
 @given(st.builds(rough, st.integers(5, 7), st.integers(0, 10**6)), pricers, switches)
+@pytest.mark.minutes
 def test_every_combination_where_the_bounds_are_weak(instance, pricer, options):
     assert_right(solve(instance, **pricer, **options), instance)
 

@@ -48,6 +48,7 @@ def terminated_while_cbc_runs(arguments, scratch):
     return process.returncode, output
 
 
+@pytest.mark.minutes
 def test_the_command_gives_its_best_tour_and_bound(tmp_path):
     status, output = terminated_while_cbc_runs(COMMAND, tmp_path / "scratch")
     found = json.loads(output)
@@ -55,6 +56,7 @@ def test_the_command_gives_its_best_tour_and_bound(tmp_path):
     assert 0 < found["lower_bound"] < found["objective"]
 
 
+@pytest.mark.minutes
 def test_a_program_that_calls_the_library_still_dies_of_the_signal(tmp_path):
     assert terminated_while_cbc_runs(LIBRARY, tmp_path / "scratch")[0] == -signal.SIGTERM
 

@@ -91,6 +91,7 @@ def narrow(model, parts, seen=None, eager=True, blind=False):
     return certificate_of(model, result, proof)
 
 
+@pytest.mark.minutes
 def test_lifting_equals_brute_force_from_any_first_width():
     seen = Counter()
 

@@ -95,6 +95,7 @@ def test_a_hung_solver_is_ended_with_its_children(tmp_path):
     assert not any(map(alive, (tmp_path / "pids").read_text().split()))
 
 
+@pytest.mark.minutes
 def test_the_command_line_saves_and_replays_a_failure(tdtsp):
     command = [*PYTHON, outside_solver.__file__, "exclusive-horizon"]
     for name in "tdtsp-failure.json", "tdtsp-failure-2.json":
@@ -120,6 +121,7 @@ def test_the_textbook_example_needs_fifo():
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="no C++ compiler")
+@pytest.mark.minutes
 def test_the_cpp_example(tmp_path):
     source = ROOT / "docs/examples/solver.cpp"
     subprocess.run(["c++", "-std=c++17", "-o", tmp_path / "solver", source], check=True)

@@ -113,6 +113,7 @@ def test_an_assumption_leaves_enough_cases_and_holds_in_each(form, assume):
 @pytest.mark.parametrize(
     "form", slow_unless(lambda form: form == "v2", ["v1", "v2", "speed-profile", "mamut", "tsptw"])
 )
+@pytest.mark.minutes
 def test_we_prove_the_large_cases(form):
     scope = Scope.of(form, "windows" * (form != "v1"), "", 70, 9)
     large = [model for model in cases(scope, 0, 0) if model.n == 70]
@@ -179,6 +180,7 @@ def test_the_schedules_stand_side_by_side_up_to_the_first_difference():
 
 
 @pytest.mark.parametrize(("form", "file"), [("mamut", "{}"), ("tsptw", "-")])
+@pytest.mark.minutes
 def test_the_command_line_saves_a_failure_in_the_solvers_format(tdtsp, form, file):
     options = "conform", "--format", form, "--with", "windows", "--examples", 0, "--"
     status, output, _ = tdtsp(*options, *PROGRAM, form, file, "never-waits")

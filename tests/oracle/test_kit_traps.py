@@ -73,6 +73,7 @@ def test_a_solver_of_the_travel_time_passes_when_that_is_asked(form, features):
     assert_conforms(floating(form, features, "travel-time"), objective="travel-time", **options)
 
 
+@pytest.mark.minutes
 def test_a_solver_of_the_duration_then_fails_with_a_hint(tdtsp):
     options = "conform", "--format", "tsptw", "--objective", "travel-time", "--examples", 0, "--"
     status, output, _ = tdtsp(*options, *PROGRAM, "tsptw", "-")

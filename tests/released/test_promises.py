@@ -66,6 +66,7 @@ def test_an_old_path_has_the_names_of_the_new():
 
 
 @pytest.mark.parametrize("name", ["commands.txt", "commands_bb3926b.txt"])
+@pytest.mark.minutes
 def test_the_command_lines(name, tdtsp):
     lines = [x for x in (HERE / name).read_text().splitlines() if not x.startswith("#")]
     for line, _, printed in (line.partition(" =>") for line in lines):
