@@ -36,8 +36,10 @@ def conform(args: Namespace) -> int:
         if args.heuristic:
             print(_gaps(report.gaps, report.missed))
         return 0
-    print(f"FAILED: {report.failure}")
-    save(report.failure.instance, path, args.format)
+    try:
+        print(f"FAILED: {report.failure}")
+    finally:  # also if the reader has closed the pipe
+        save(report.failure.instance, path, args.format)
     print(f"  saved:  {printable(path)}")
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     replay = join(with_file(args.command, path))

@@ -49,21 +49,23 @@ def solve(args: Namespace) -> int:
     else:
         result = solve_instance(loaded.instance, args.method, **common, **switches(args))
 
-    if args.json:
-        print(json.dumps(result.to_json() | reading_json(loaded, result.tour)))
-    else:
-        print(headline(result))
-        if result.tour:
-            print(schedule(loaded, result.tour))
+    try:
+        if args.json:
+            print(json.dumps(result.to_json() | reading_json(loaded, result.tour)))
+        else:
+            print(headline(result))
+            if result.tour:
+                print(schedule(loaded, result.tour))
+    finally:  # also if the reader has closed the pipe
+        if proof:
+            write_file(args.certificate, to_text(proof))
     if result.status == "infeasible" and loaded.rounding == "up":
         tight = "time window" if loaded.has_windows else "horizon"
         tell(
             f"note: rounding up can miss a tight {tight};"
             f" try a finer scale, such as --scale {loaded.scale * 10}, or --exact"
         )
-    if proof:
-        write_file(args.certificate, to_text(proof))
-    elif args.certificate:
+    if args.certificate and not proof:
         tell("note: the search was cut short, so no certificate was written")
     return 0
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tdtsp_ref import Instance, load, save
+from tdtsp_ref.cli.arguments import make_parser
 from tests.helpers import EXAMPLES, optimum, unit
 
 TDTSP = [sys.executable, "-m", "tdtsp_ref"]
@@ -144,3 +145,22 @@ def test_a_long_solve_logs_and_ctrl_c_gives_the_best_tour():
         "interrupted",
     )
     assert answer["lower_bound"] <= 501 <= answer["objective"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["solve", "paper-n6-s0", "--certificate", "kept.json"],
+        ["conform", "--save", "kept.json", "--", sys.executable, "-S", "-c", "pass"],
+    ],
+)
+def test_a_closed_pipe_loses_no_file(tdtsp, monkeypatch, words):
+    def closed(*_, file=None, **__):
+        if file is None:
+            raise BrokenPipeError
+
+    with monkeypatch.context() as patch, pytest.raises(BrokenPipeError):
+        patch.setattr("builtins.print", closed)
+        args = make_parser().parse_args(words)
+        args.run(args)
+    assert os.listdir() == ["kept.json"]
