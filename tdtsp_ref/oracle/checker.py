@@ -676,18 +676,22 @@ class Piece(NamedTuple):
 
 
 def pieces(model: RealModel, u: int, v: int, scale: Time, cutoff: int) -> list[Piece]:
-    """Step 11. Cuts all the time that a better tour can be at u into pieces, in rising order, along
+    """Step 11. Cuts all the time that a better tour can leave u into pieces, in rising order, along
     each of which the arrival at v is linear. A drive can bend or jump only at one of its points,
     or where its period begins."""
-    first, last = model.start, model.start + simplest(Fraction(cutoff + 1, scale))
+    back = model.start + simplest(Fraction(cutoff + 1, scale))
+    if model.horizon is not None:
+        back = min(back, model.horizon)
+    first, last = model.start, back
     if u == model.source:
         last = min(last, model.last_start)
     elif window := model.windows[u]:
         first, last = max(first, window[0]), min(last, window[1])
+    points, period, service = model.arcs[u, v], model.period, model.service[u]
+    # From here on, times of driving off, which a tour does no later than it is back.
+    first, last = first + service, min(last + service, back)
     if first > last:
         return []
-    points, period, service = model.arcs[u, v], model.period, model.service[u]
-    first, last = first + service, last + service  # from here on, times of driving off
     bends = [point.departure for point in points]
     if period and len({point.duration for point in points}) > 1:
         days = last // period - first // period + 1

@@ -5,7 +5,7 @@ import pytest
 from tdtsp_ref import Timetable
 from tdtsp_ref.formats import to_json
 from tdtsp_ref.oracle import checker
-from tdtsp_ref.oracle.certificate import certify
+from tdtsp_ref.oracle.certificate import certify, verify
 
 # By 1 first, a tour is back at 20 and leaves by 8. By 2 first, it is back at 19 and leaves by 1.
 ARCS = {(0, 1): 2, (1, 2): 5, (2, 0): 5, (0, 2): 9, (2, 1): 0, (1, 0): 9}
@@ -58,3 +58,11 @@ def test_what_is_rejected(changes, complaint):
 def test_a_free_start_needs_constant_travel_times():
     rush = DAY.replace(arcs=ARCS | {(0, 2): [(0, 9), (50, 9), (60, 12)]})
     assert "constant travel times" in reason(rush)
+
+
+@pytest.mark.parametrize(("falls_from", "service"), [(9, 0), (10, 3)])
+def test_travel_times_that_fall_only_after_the_horizon(falls_from, service):
+    arcs = {(0, 1): [(0, 1), (3, 2)], (1, 0): [(falls_from, 9), (falls_from + 1, 1)]}
+    table = Timetable(2, arcs, horizon=9, service=[0, service])
+    result, proof = certify(table, method="two-way")
+    assert result.status == "infeasible" and verify(table, proof).accepted
